@@ -1,0 +1,41 @@
+"""Independent Lab Streaming Layer apps for brain-computer interfaces.
+
+The names in ``__all__`` are the Python API that later releases keep working. They load on first use, so that
+a small app does not pay for the libraries of a large one.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lslsuite.apps.base import App
+    from lslsuite.apps.context import Context
+    from lslsuite.cli.main import run_app
+    from lslsuite.decoding.decoder import Decoder
+    from lslsuite.decoding.model import load_model
+    from lslsuite.decoding.pipeline import Pipeline
+    from lslsuite.errors import UserError
+    from lslsuite.files.reading import read_recording
+    from lslsuite.settings import option
+
+__version__ = "0.1.0"
+
+__all__ = ["App", "Context", "Decoder", "Pipeline", "UserError", "load_model", "option", "read_recording", "run_app"]
+
+_HOMES = {
+    "App": "apps.base",
+    "Context": "apps.context",
+    "Decoder": "decoding.decoder",
+    "Pipeline": "decoding.pipeline",
+    "UserError": "errors",
+    "load_model": "decoding.model",
+    "option": "settings",
+    "read_recording": "files.reading",
+    "run_app": "cli.main",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lslsuite' has no attribute {name!r}")
+    return getattr(import_module(f"lslsuite.{_HOMES[name]}"), name)

@@ -1,0 +1,43 @@
+"""Finding outlets, paradigms, actuators and pipelines through entry points, built-in or not."""
+
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any
+
+from lslsuite.errors import UserError, listing, suggest
+
+APP_FAMILIES = ("outlet", "paradigm", "actuator")
+
+CORE_APPS = {"decode": "lslsuite.decoding.online:Decode", "record": "lslsuite.recorder:Record"}
+
+
+def names(family: str) -> list[str]:
+    """The installed plugins of a family, without importing any."""
+    return sorted(entry_points(group=f"lslsuite.{family}s").names)
+
+
+def load(family: str, name: str) -> Any:
+    """Import one plugin and return its class."""
+    found = {point.value: point for point in entry_points(group=f"lslsuite.{family}s", name=name)}
+    if not found:
+        raise UserError(f"no {family} is called '{name}'; {suggest(name, names(family))}")
+    if len(found) > 1:
+        raise UserError(f"several packages provide the {family} '{name}' ({listing(found)}); uninstall one")
+    (point,) = found.values()
+    try:
+        return point.load()
+    except Exception as error:
+        raise UserError(
+            f"the {family} '{name}' ({point.value}) does not load: {type(error).__name__}: {error}; "
+            "repair or reinstall its package"
+        ) from error
+
+
+def load_app(command: str) -> Any:
+    """The class behind a command such as ``outlet sim`` or ``decode``."""
+    family, _, name = command.partition(" ")
+    if command in CORE_APPS:
+        return EntryPoint(command, CORE_APPS[command], "").load()
+    if family in APP_FAMILIES and name:
+        return load(family, name)
+    known = [*CORE_APPS, *(f"{family} {name}" for family in APP_FAMILIES for name in names(family))]
+    raise UserError(f"no app is called '{command}'; {suggest(command, known)}")
