@@ -1,0 +1,1 @@
+"""What every live app shares: its base class, its context and the ways to stop it."""

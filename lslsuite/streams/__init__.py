@@ -1,0 +1,1 @@
+"""The stream layer: contracts, discovery, clocks and staleness. The only package that imports pylsl."""

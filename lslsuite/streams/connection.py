@@ -1,0 +1,99 @@
+"""A subscription to one run of one source."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pylsl
+from pylsl.util import LostError
+from pylsl.util import TimeoutError as LslTimeoutError
+
+from lslsuite.arrays import Array, Floats
+from lslsuite.description import Description, parse_description
+from lslsuite.streams.clock import now
+
+CONNECT_SECONDS = 5.0
+STALL_SECONDS = 1.0
+FIRST_SAMPLE_SECONDS = 5.0
+"""A source may be silent for this long at first, while it waits for its other listeners."""
+_BATCH = 1024
+
+
+class LostSource(Exception):
+    """The source closed, died or cannot be reached."""
+
+
+class Chunk(NamedTuple):
+    values: Array
+    """Shape (samples, channels), in the stream's own format; strings come as bytes."""
+    stamps: Floats
+
+
+def no_samples(channels: int) -> Chunk:
+    return Chunk(np.empty((0, channels)), np.empty(0))
+
+
+def describe(handle: Any) -> Description:
+    """A stream's full description, without subscribing to its data."""
+    return _fetch_description(pylsl.StreamInlet(handle, recover=False))
+
+
+def _fetch_description(inlet: Any) -> Description:
+    try:
+        return parse_description(inlet.info(CONNECT_SECONDS).as_xml())
+    except (LostError, LslTimeoutError, ValueError) as error:
+        raise LostSource(str(error)) from error
+
+
+class Connection:
+    """Delivers samples with the source's own stamps.
+
+    liblsl's recovery is off: it hides a death, and would carry on with any source of the same id, whatever its
+    rate and channel order. Without it, samples that are still queued when the source closes are out of reach,
+    so a reader that must lose nothing stays blocked in ``pull``.
+    """
+
+    def __init__(self, handle: Any) -> None:
+        self._inlet = pylsl.StreamInlet(handle, recover=False, as_numpy=True)
+        self.description = _fetch_description(self._inlet)
+        try:
+            self._inlet.open_stream(CONNECT_SECONDS)
+        except (LostError, LslTimeoutError) as error:
+            raise LostSource(str(error)) from error
+        self._last_arrival = now() + FIRST_SAMPLE_SECONDS
+        self._last_count = 1
+
+    def pull(self, timeout: float) -> Chunk:
+        """Everything that has arrived, after waiting up to ``timeout`` seconds for the first sample."""
+        parts: list[Chunk] = []
+        wanted = 1
+        try:
+            while True:
+                values, stamps = self._inlet.pull_chunk(0.0 if parts else timeout, wanted)
+                if len(stamps):
+                    parts.append(Chunk(values, stamps))
+                if len(stamps) < wanted:
+                    break
+                wanted = _BATCH
+        except LostError as error:
+            if not parts:  # Otherwise the next pull raises it.
+                raise LostSource(str(error)) from error
+        if not parts:
+            return no_samples(self.description.channel_count)
+        chunk = Chunk(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+        arrival = now()
+        burst = 0 <= arrival - self._last_arrival < 0.001
+        self._last_arrival, self._last_count = arrival, len(chunk.stamps) + burst * self._last_count
+        return chunk
+
+    def clock_offset(self, timeout: float) -> float | None:
+        """What to add to the source's stamps to reach our clock. The first estimate takes about 0.6 s."""
+        try:
+            return float(self._inlet.time_correction(timeout))
+        except (LostError, LslTimeoutError):
+            return None
+
+    @property
+    def stalled(self) -> bool:
+        """Whether a regular stream has been silent for longer than its own chunks explain."""
+        rate = self.description.rate
+        return rate > 0 and now() - self._last_arrival > max(STALL_SECONDS, min(2 * self._last_count, 512) / rate)

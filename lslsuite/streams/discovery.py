@@ -1,0 +1,108 @@
+"""Finding the streams that are alive."""
+
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import pylsl
+
+from lslsuite.description import Description, Selector, parse_description
+from lslsuite.errors import listing, suggest
+from lslsuite.streams import network
+from lslsuite.streams.clock import now
+from lslsuite.streams.connection import LostSource, describe
+
+SCAN_SECONDS = 0.75
+"""liblsl asks known peers, this PC among them, only half a second into a search."""
+
+
+@dataclass(frozen=True)
+class Scan:
+    """The streams that answered one search. Their descriptions lack ``channels`` and ``meta``."""
+
+    streams: list[Description]
+    handles: dict[str, Any]
+    """liblsl's own description of each stream, by uid."""
+    began: float
+
+    def described(self) -> list[Description]:
+        """The full descriptions, as far as the sources give them."""
+
+        def fetch(stream: Description) -> Description:
+            try:
+                return describe(self.handles[stream.uid])
+            except LostSource:
+                return stream
+
+        with ThreadPoolExecutor(16) as pool:
+            return list(pool.map(fetch, self.streams))
+
+    def not_found(self, selector: Selector) -> str:
+        """Why ``selector`` matches nothing here, and what to try."""
+        if namesakes := [stream for stream in self.streams if selector.kind and stream.name in selector.names]:
+            return f"no {selector} was found: {namesakes[0]} is another kind of stream"
+        names = sorted({stream.name for stream in Selector(kind=selector.kind).choose(self.streams)})
+        cure = suggest(selector.names[0], names) if names and selector.names else "start its app first"
+        return f"no {selector} was found; {cure}{'' if cure.endswith('?') else '.'} {network.scope()}"
+
+
+def ambiguous(streams: list[Description], selector: Selector) -> str:
+    cure = "stop all but one, or give each its own --name" if selector.names else "name the one to use"
+    return f"more than one {selector} is running: {listing(map(str, streams))}; {cure}"
+
+
+def scan(seconds: float = SCAN_SECONDS) -> Scan:
+    network.configure()
+    streams, handles, began = [], {}, now()
+    for handle in pylsl.resolve_streams(seconds):
+        try:
+            stream = parse_description(handle.as_xml())
+        except ValueError:
+            continue  # Nothing can be read from a stream without channels.
+        streams.append(stream)
+        handles[stream.uid] = handle
+    return Scan(sorted(streams, key=lambda stream: (stream.name, stream.type, stream.uid)), handles, began)
+
+
+class Directory:
+    """Searches again and again in the background, once for all of a process's inlets.
+
+    Each search stands alone, so a source that restarted never shows beside its former self.
+    """
+
+    def __init__(self) -> None:
+        self.latest: Scan | None = None
+        self._closed = False
+        self._changed = threading.Condition()
+        self._thread = threading.Thread(target=self._search, name="directory", daemon=True)
+        network.configure()
+        self._thread.start()
+
+    def scans(self, until: threading.Event) -> Iterator[Scan]:
+        """The latest scan and each later one."""
+        seen = None
+        while not until.is_set() and not self._closed:
+            with self._changed:
+                if self.latest is seen:
+                    self._changed.wait(0.1)
+                latest = self.latest
+            if latest is not None and latest is not seen:
+                seen = latest
+                yield latest
+
+    def _search(self) -> None:
+        while not self._closed:
+            found = scan()
+            with self._changed:
+                self.latest = found
+                self._changed.notify_all()
+
+    def cancel(self) -> None:
+        """Start no further search. The one under way cannot be interrupted."""
+        self._closed = True
+
+    def close(self) -> None:
+        self.cancel()
+        self._thread.join()
