@@ -1,0 +1,1 @@
+"""Writing XDF, reading recordings, and naming files."""

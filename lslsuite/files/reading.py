@@ -1,0 +1,40 @@
+"""Opening a recording of any format that we know."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from lslsuite.errors import UserError, one_line, reason
+from lslsuite.files.mne_reader import read_with_mne
+from lslsuite.files.recording import Recording
+from lslsuite.files.xdf_reader import read_xdf
+
+_MNE_READERS = {".edf": "edf", ".bdf": "bdf", ".gdf": "gdf", ".fif": "fif", ".fif.gz": "fif", ".vhdr": "brainvision"}
+
+
+def read_recording(path: str | os.PathLike[str]) -> Recording:
+    """Read an XDF, EDF, BDF, GDF, FIF or BrainVision file, or raise a UserError that says why not."""
+    path = Path(path)
+    if path.suffix.lower() in (".eeg", ".vmrk") and path.with_suffix(".vhdr").is_file():
+        path = path.with_suffix(".vhdr")
+    if not path.is_file():
+        raise UserError(f"{path} is a folder; name the files in it" if path.is_dir() else f"{path}: no such file")
+    name = path.name.lower()
+    reader = next((reader for ending, reader in _MNE_READERS.items() if name.endswith(ending)), None)
+    if reader is None and not name.endswith(".xdf"):
+        raise UserError(f"{path}: unknown kind of file; give one that ends in .xdf, {', '.join(_MNE_READERS)}")
+    try:
+        return read_with_mne(path, reader) if reader else read_xdf(path)
+    except UserError:
+        raise
+    except OSError as error:
+        raise UserError(f"cannot read {error.filename or path}: {reason(error)}") from error
+    except Exception as error:
+        # MNE answers a damaged file with whatever exception its parser runs into.
+        detail = one_line(error)[:200] or type(error).__name__
+        raise UserError(f"{path} is damaged or not what its name says ({detail})") from error
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
