@@ -1,0 +1,1 @@
+"""Pipelines, model files, training, scoring and the online classifier."""

@@ -1,0 +1,155 @@
+"""The model file: versioned JSON that holds numbers and words, never code."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import numpy as np
+import pydantic
+
+from lslsuite.arrays import Floats
+from lslsuite.decoding.options import MAX_WINDOW_SECONDS
+from lslsuite.decoding.pipeline import Parameters, Predictor, load_pipeline
+from lslsuite.decoding.scores import Scores
+from lslsuite.errors import UserError, reason
+from lslsuite.files.naming import save_text
+
+SIGNATURE = b'"format": "lslsuite-model"'
+VERSION = 1
+MAX_RATE = 100_000.0
+
+
+class _Data(pydantic.BaseModel):
+    model_config = pydantic.ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Filter(_Data):
+    """The causal filter in front of the pipeline. The sections count; the band is there to be read."""
+
+    band: tuple[float, float]
+    sections: list[tuple[float, float, float, float, float, float]] = pydantic.Field(min_length=1)
+
+    @pydantic.model_validator(mode="after")
+    def _stable(self) -> Self:
+        if not all(a0 == 1 and abs(a2) < 1 and abs(a1) < 1 + a2 for *_, a0, a1, a2 in self.sections):
+            raise ValueError("the filter is not stable")
+        return self
+
+
+class TrainingFile(_Data):
+    name: str
+    sha256: str
+    trials: int
+    fingerprints: list[float]
+    """The signal's level in each trial, by which a copy in another file or format is recognised."""
+
+
+class Provenance(_Data):
+    created: str
+    software: dict[str, str]
+    files: list[TrainingFile]
+    simulated: bool
+    shuffled_labels: bool
+    validation: str
+    scores: Scores
+
+
+class Model(_Data):
+    format: Literal["lslsuite-model"] = "lslsuite-model"
+    version: int = VERSION
+    pipeline: str
+    classes: list[str] = pydantic.Field(min_length=2)
+    channels: tuple[str, ...] = pydantic.Field(min_length=1)
+    rate: float = pydantic.Field(gt=0, le=MAX_RATE)
+    window: tuple[float, float]
+    """Seconds after the cue. Live windows are as long."""
+    events: dict[str, str]
+    """The class of each marker, where training was told with ``--events``."""
+    filter: Filter
+    provenance: Provenance
+    parameters: dict[str, Any]
+    """The pipeline's arrays, as nested lists."""
+
+    @pydantic.model_validator(mode="after")
+    def _usable_window(self) -> Self:
+        if not 2 / self.rate <= self.window[1] - self.window[0] <= MAX_WINDOW_SECONDS:
+            raise ValueError("the window is too short or too long")
+        return self
+
+    @property
+    def window_samples(self) -> int:
+        return window_samples(self.window, self.rate)
+
+    @property
+    def sections(self) -> Floats:
+        return np.array(self.filter.sections)
+
+    def arrays(self) -> Parameters:
+        return {name: np.array(values, dtype=np.float64) for name, values in self.parameters.items()}
+
+    def predictor(self) -> Predictor:
+        return load_pipeline(self.pipeline).predictor(self.arrays())
+
+    def save(self, path: Path) -> None:
+        # A line for each key keeps the head of the file readable.
+        content = self.model_dump(mode="json")
+        lines = [f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in content.items()]
+        save_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def window_samples(window: tuple[float, float], rate: float) -> int:
+    return round((window[1] - window[0]) * rate)
+
+
+def check_rate(rate: float, expected: float, source: str) -> None:
+    """Nominal rates may differ by rounding only: the filters are designed for one of them."""
+    if abs(rate / expected - 1) > 0.002:
+        raise UserError(
+            f"{source} runs at {rate:g} Hz but the model at {expected:g} Hz; "
+            "set the device to the model's rate, or train on recordings at this one"
+        )
+
+
+def is_model(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return SIGNATURE in file.read(64)
+    except OSError:
+        return False
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    """Read and check a model file, or raise a UserError that says what is wrong with it."""
+    try:
+        content = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise UserError(f"cannot read the model {path}: {reason(error)}") from error
+    except (ValueError, RecursionError):
+        content = None
+    if not isinstance(content, dict) or content.get("format") != "lslsuite-model":
+        raise UserError(f"{path} is not an lslsuite model, or is cut short; make one with `lslsuite train`")
+    if content.get("version") != VERSION:
+        raise UserError(
+            f"{path} is a model of version {content.get('version')!r}, and this lslsuite reads version {VERSION}; "
+            "upgrade lslsuite"
+        )
+    try:
+        model = Model.model_validate(content)
+    except pydantic.ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise UserError(f"the model {path} is damaged ({place}: {first['msg']}); train it again") from error
+    if not _predicts(model):
+        raise UserError(f"the model {path} is damaged (its parameters do not fit its channels); train it again")
+    return model
+
+
+def _predicts(model: Model) -> bool:
+    noise = np.random.default_rng(0).normal(size=(len(model.channels), model.window_samples))
+    try:
+        with np.errstate(all="ignore"):
+            result = model.predictor()(noise)
+    except (ValueError, TypeError, LookupError):
+        return False
+    return result.shape == (len(model.classes),) and bool(np.isfinite(result).all())

@@ -1,0 +1,59 @@
+"""The settings of `train` and `evaluate`, apart from their heavy imports so that they are quick to check."""
+
+from pathlib import Path
+
+import pydantic
+
+from lslsuite import plugins
+from lslsuite.errors import suggest
+from lslsuite.settings import Name, Pairs, Settings, Words, argument, option
+
+MAX_WINDOW_SECONDS = 60.0
+
+
+class TrialSettings(Settings):
+    """How to find the trials in a recording."""
+
+    events: Pairs | None = option(None, "the class of each marker, where they are no Graz codes", metavar="T1=left,...")
+    stream: Name | None = option(None, "the EEG stream, where a file has several", metavar="NAME")
+    markers: Name | None = option(None, "the stream of the cues, where a file has several", metavar="NAME")
+
+
+class TrainSettings(TrialSettings):
+    """Fit a model to recordings, and cross-validate it."""
+
+    files: list[Path] = argument(..., "recordings with cues", metavar="FILE", min_length=1)
+    out: Path = option(..., "the model file to write", metavar="MODEL")
+    pipeline: str = option("csp-lda", "csp-lda, riemann or a plugin's", metavar="NAME")
+    window: tuple[float, float] | None = option(None, "seconds after the cue (default: 0.5 3.5)", metavar="SECONDS")
+    band: tuple[float, float] | None = option(None, "pass band (default: 8 30)", metavar="HZ")
+    channels: Words | None = option(None, "the electrodes to use (default: all)", metavar="C3,Cz,...")
+    shuffle_labels: int | None = option(None, "shuffle the labels: a control that should fail", metavar="SEED", ge=0)
+
+    @pydantic.field_validator("pipeline")
+    @classmethod
+    def _installed(cls, name: str) -> str:
+        if name not in (known := plugins.names("pipeline")):
+            raise ValueError(f"no pipeline is called '{name}'; {suggest(name, known)}")
+        return name
+
+    @pydantic.field_validator("window")
+    @classmethod
+    def _window(cls, window: tuple[float, float] | None) -> tuple[float, float] | None:
+        if window and not 0.1 <= window[1] - window[0] <= MAX_WINDOW_SECONDS:
+            raise ValueError(f"give the start, then an end 0.1 to {MAX_WINDOW_SECONDS:g} seconds later")
+        return window
+
+    @pydantic.field_validator("band")
+    @classmethod
+    def _band(cls, band: tuple[float, float] | None) -> tuple[float, float] | None:
+        if band and not 0.05 <= band[0] < band[1]:
+            raise ValueError("give the lower edge, at least 0.05 Hz, then the upper edge")
+        return band
+
+
+class EvaluateSettings(TrialSettings):
+    """Score a model on recordings that it has not seen."""
+
+    model: Path = argument(..., "a model from `lslsuite train`", metavar="MODEL")
+    files: list[Path] = argument(..., "recordings with cues", metavar="FILE", min_length=1)

@@ -1,0 +1,172 @@
+"""`lslsuite train`: fitting a pipeline, and cross-validating it honestly."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lslsuite import __version__
+from lslsuite.arrays import Array, Floats
+from lslsuite.channels import canonical
+from lslsuite.decoding.folds import make_folds
+from lslsuite.decoding.model import SIGNATURE, Filter, Model, Provenance, TrainingFile, check_rate
+from lslsuite.decoding.options import TrainSettings
+from lslsuite.decoding.pipeline import Parameters, Pipeline, load_pipeline
+from lslsuite.decoding.scores import score
+from lslsuite.decoding.trials import FLAT_MICROVOLTS, Trials, cut_trials, find_cues
+from lslsuite.dsp.filters import band_pass
+from lslsuite.errors import UserError, listing, one_line
+from lslsuite.files.naming import check_replaceable
+from lslsuite.files.reading import file_digest, read_recording
+from lslsuite.files.recording import Eeg
+from lslsuite.settings import split_pairs, split_words
+
+MIN_TRIALS_PER_CLASS = 4
+
+Say = Callable[[str], None]
+
+
+def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
+    """Write the model. The scores come from trials that the scoring fit had not seen."""
+    check_replaceable(settings.out, SIGNATURE, "an lslsuite model")
+    pipeline = load_pipeline(settings.pipeline)
+    band, window = settings.band or pipeline.band, settings.window or pipeline.window
+    events = split_pairs(settings.events or "")
+    recordings = [read_recording(path) for path in settings.files]
+    cues = [find_cues(recording, events, settings.markers) for recording in recordings]
+    signals = _common_channels(settings, [recording.eeg(settings.stream) for recording in recordings], say)
+    channels, rate = signals[0].labels, signals[0].rate
+    if band[1] >= rate / 2:
+        raise UserError(
+            f"the band reaches {band[1]:g} Hz, but at {rate:g} Hz it must end below {rate / 2:g}; set --band"
+        )
+    sections = band_pass(*band, rate)
+    runs = [
+        cut_trials(eeg, found, sections, window, str(path))
+        for path, eeg, found in zip(settings.files, signals, cues, strict=True)
+    ]
+    for recording, run in zip(recordings, runs, strict=True):
+        for problem in [*recording.damage, *run.losses()]:
+            say(f"warning: {recording.path}: {problem}")
+    _refuse_copies(settings.files, runs)
+
+    classes = _classes(runs, events)
+    windows = np.concatenate([run.windows for run in runs])
+    labels = np.array([classes.index(cue.label) for run in runs for cue in run.cues])
+    if settings.shuffle_labels is not None:
+        labels = np.random.default_rng(settings.shuffle_labels).permutation(labels)
+
+    def fit(chosen: Array) -> Parameters:
+        return _fit(pipeline, windows[chosen], labels[chosen], channels, rate, classes)
+
+    method, folds = make_folds([[cue.time for cue in run.cues] for run in runs], window[1] - window[0])
+    probabilities = np.empty((len(labels), len(classes)))
+    for fold in folds:
+        predict = pipeline.predictor(fit(fold.train))
+        probabilities[fold.test] = [predict(windows[trial]) for trial in fold.test]
+    scores = score(labels, probabilities, classes)
+    provenance = Provenance(
+        created=datetime.now(UTC).isoformat(timespec="seconds"),
+        software={"lslsuite": __version__}
+        | {n: version(n) for n in ("numpy", "scipy", "scikit-learn", "mne", "pyriemann")},
+        files=[
+            TrainingFile(
+                name=path.name, sha256=file_digest(path), trials=len(run.cues), fingerprints=run.fingerprints().tolist()
+            )
+            for path, run in zip(settings.files, runs, strict=True)
+        ],
+        simulated=any(eeg.simulated for eeg in signals),
+        shuffled_labels=settings.shuffle_labels is not None,
+        validation=method,
+        scores=scores,
+    )
+    Model(
+        pipeline=settings.pipeline,
+        classes=classes,
+        channels=channels,
+        rate=rate,
+        window=window,
+        events=events,
+        filter=Filter(band=band, sections=sections.tolist()),
+        provenance=provenance,
+        parameters={name: np.asarray(array).tolist() for name, array in fit(np.arange(len(labels))).items()},
+    ).save(settings.out)
+    right = probabilities.argmax(axis=1) == labels
+    return scores.model_dump() | {
+        "model": str(settings.out),
+        "pipeline": settings.pipeline,
+        "channels": channels,
+        "rate": rate,
+        "validation": method,
+        "folds": [float(right[fold.test].mean()) for fold in folds],
+        "left_out": sum(run.left_out.total() for run in runs),
+        "simulated": provenance.simulated,
+    }
+
+
+def _common_channels(settings: TrainSettings, signals: list[Eeg], say: Say) -> list[Eeg]:
+    """Every file with the same channels in the same order, less those that are dead in any."""
+    wanted = tuple(dict.fromkeys(map(canonical, split_words(settings.channels or "")))) or signals[0].labels
+    picked = []
+    for path, eeg in zip(settings.files, signals, strict=True):
+        check_rate(eeg.rate, signals[0].rate, str(path))
+        picked.append(replace(eeg.pick(wanted, str(path)), rate=signals[0].rate))
+    alive = np.all([_alive(eeg.data) for eeg in picked], axis=0)
+    usable = tuple(label for label, ok in zip(wanted, alive, strict=True) if ok)
+    if len(usable) < 2:
+        raise UserError(f"training needs two channels with a signal, and has {listing(usable) or 'none'}")
+    if not alive.all():
+        say(f"warning: leaving out {listing(label for label in wanted if label not in usable)}: flat or empty")
+    return [eeg.pick(usable, eeg.name) for eeg in picked]
+
+
+def _alive(data: Array) -> Array:
+    spread = np.fmax.reduce(data, axis=0) - np.fmin.reduce(data, axis=0)
+    return np.asarray((np.isfinite(data).mean(axis=0) > 0.5) & (spread > FLAT_MICROVOLTS))
+
+
+def _refuse_copies(paths: list[Path], runs: list[Trials]) -> None:
+    for later, run in enumerate(runs):
+        for earlier in range(later):
+            if run.among(runs[earlier].fingerprints().tolist()):
+                raise UserError(
+                    f"{paths[earlier]} and {paths[later]} hold the same trials, which would flatter the score; "
+                    "give each recording once"
+                )
+
+
+def _classes(runs: list[Trials], events: dict[str, str]) -> list[str]:
+    counts = Counter(cue.label for run in runs for cue in run.cues)
+    classes = list(dict.fromkeys(events.values())) or sorted(counts)
+    if len(classes) < 2 or min(counts[label] for label in classes) < MIN_TRIALS_PER_CLASS:
+        found = listing(f"{counts[label]} {label}" for label in classes) or "none"
+        raise UserError(
+            f"training needs at least {MIN_TRIALS_PER_CLASS} usable trials in each of two or more classes, "
+            f"and has {found}; record more, or check --events and --window"
+        )
+    return classes
+
+
+def _fit(
+    pipeline: Pipeline, windows: Floats, labels: Array, channels: tuple[str, ...], rate: float, classes: list[str]
+) -> Parameters:
+    if scarce := [name for k, name in enumerate(classes) if np.sum(labels == k) < 2]:
+        raise UserError(
+            f"cross-validation would have to fit without {listing(scarce)} trials; "
+            "every class must be cued throughout, and in more than one of several files"
+        )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            parameters = pipeline.export(pipeline.estimator(channels, rate, len(classes)).fit(windows, labels))
+        except ValueError as error:
+            raise UserError(f"the pipeline cannot be fitted ({one_line(error)[:200]}); check the channels") from error
+    if not all(np.isfinite(array).all() for array in parameters.values()):
+        raise UserError("the fit gave no finite result; check for dead or bridged channels, and set --channels")
+    return parameters
