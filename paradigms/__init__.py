@@ -1,0 +1,1 @@
+"""The built-in paradigms, one module each, and the drawing that they share."""

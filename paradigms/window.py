@@ -1,0 +1,103 @@
+"""The one module that draws with PsychoPy."""
+
+import statistics
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+from psychopy import event, logging, visual
+
+from paradigms.scene import BACKGROUND, Pacer, Scene, Shape
+
+_ARROW = [(-0.5, 0.18), (0.1, 0.18), (0.1, 0.5), (0.5, 0), (0.1, -0.5), (0.1, -0.18), (-0.5, -0.18)]
+_ARM = 0.035
+_CROSS = [
+    corner
+    for x, y in ((1, 0), (0, 1), (-1, 0), (0, -1))
+    for corner in (
+        (x / 2 + y * _ARM, y / 2 - x * _ARM),
+        (x / 2 - y * _ARM, y / 2 + x * _ARM),
+        ((x - y) * _ARM, (x + y) * _ARM),
+    )
+]
+_SQUARE = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]
+_OUTLINES = {"arrow": _ARROW, "cross": _CROSS, "box": _SQUARE, "patch": _SQUARE, "disc": "circle"}
+_FASTEST_SCREEN = 250
+
+
+class Window:
+    """Builds each stimulus once and sets only what changed: PsychoPy leaks memory with every new text."""
+
+    def __init__(self, title: str, fullscreen: bool, screen: int, clock: Callable[[], float]) -> None:
+        logging.console.setLevel(logging.ERROR)
+        self._clock = clock
+        self._window = visual.Window(
+            (1024, 700),
+            fullscr=fullscreen,
+            screen=screen,
+            units="height",
+            color=BACKGROUND,
+            checkTiming=False,
+            title=title,
+        )
+        self._window.mouseVisible = not fullscreen
+        self._stimuli: dict[tuple[str, str], tuple[Any, Shape]] = {}
+        self._pacer: Pacer | None = None
+        self._flipped_at = 0.0
+        self.period = statistics.median(b - a for a, b in pairwise([self.flip(()) for _ in range(40)][10:]))
+        self.synchronised = self.period > 1 / _FASTEST_SCREEN
+        if not self.synchronised:
+            self.period = 1 / 60
+            self._pacer = Pacer(self.period, clock)
+
+    def prepare(self, scene: Scene) -> None:
+        for shape in scene:
+            self._stimulus(shape).draw()
+        self._window.clearBuffer()
+
+    def flip(self, scene: Scene) -> float:
+        for shape in scene:
+            self._stimulus(shape).draw()
+        if self._pacer:
+            self._pacer.wait()
+        self._window.callOnFlip(self._stamp)
+        self._window.flip()
+        return self._flipped_at
+
+    def pressed(self) -> list[str]:
+        keys: list[str] = event.getKeys()
+        if getattr(self._window.winHandle, "has_exit", False):
+            keys.append("escape")
+        return keys
+
+    def close(self) -> None:
+        self._window.close()
+
+    def _stamp(self) -> None:
+        self._flipped_at = self._clock()
+
+    def _stimulus(self, shape: Shape) -> Any:
+        stimulus, shown = self._stimuli.get((shape.key, shape.kind)) or (self._build(shape), None)
+        if shape != shown:
+            wanted, current = self._attributes(shape), self._attributes(shown) if shown else {}
+            for name, value in wanted.items():
+                if current.get(name) != value:
+                    setattr(stimulus, name, value)
+            self._stimuli[shape.key, shape.kind] = (stimulus, shape)
+        return stimulus
+
+    def _build(self, shape: Shape) -> Any:
+        if shape.kind == "text":
+            return visual.TextStim(self._window, text="", wrapWidth=1.15, autoLog=False)
+        return visual.ShapeStim(
+            self._window, vertices=_OUTLINES[shape.kind], lineWidth=0, lineColor=None, autoLog=False
+        )
+
+    def _attributes(self, shape: Shape) -> dict[str, object]:
+        if shape.kind == "text":
+            return {"height": shape.size[1], "color": shape.colour, "pos": shape.position, "text": shape.text}
+        position = shape.position
+        if shape.kind == "patch":
+            width, height = self._window.size
+            position = ((width / height - shape.size[0]) / 2, (shape.size[1] - 1) / 2)
+        return {"size": shape.size, "fillColor": shape.colour, "pos": position}
