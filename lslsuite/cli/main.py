@@ -1,0 +1,93 @@
+"""The `lslsuite` command. It imports only the command that is asked for."""
+
+import io
+import os
+import sys
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from lslsuite import __version__
+from lslsuite.apps.stopping import Lifeline, Stop
+from lslsuite.errors import SuiteError, UserError, one_line, suggest
+
+if TYPE_CHECKING:
+    from lslsuite.apps.base import App
+
+COMMANDS = {
+    "demo": ("sessions", "run a whole session on the simulated participant"),
+    "run": ("sessions", "run a session file, or a built-in session"),
+    "sessions": ("sessions", "list the built-in sessions, or copy one out to edit"),
+    "outlet": ("apps", "publish EEG from a device, a file or a simulation"),
+    "paradigm": ("apps", "show cues and feedback"),
+    "actuator": ("apps", "turn commands into movement"),
+    "record": ("apps", "record streams to an XDF file"),
+    "train": ("models", "fit a model to recordings"),
+    "evaluate": ("models", "score a model on other recordings"),
+    "decode": ("apps", "classify live EEG"),
+    "report": ("looking", "write an HTML report"),
+    "inspect": ("looking", "list the streams of a recording"),
+    "streams": ("looking", "list the streams that are running"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["--json"] and len(words) > 1:
+        words[:2] = words[1], "--json"
+    if not words or words[0] in ("-h", "--help", "help"):
+        print("usage: lslsuite COMMAND [options]\n\nLab Streaming Layer apps for brain-computer interfaces.\n")
+        print("\n".join(f"  {name:10}{summary}" for name, (_, summary) in COMMANDS.items()))
+        print("\n`lslsuite COMMAND --help` gives a command's options. `lslsuite --version` gives the version.")
+        return 0
+    if words[0] == "--version":
+        print(f"lslsuite {__version__}")
+        return 0
+
+    def dispatch(stop: Stop, lifeline: Lifeline) -> None:
+        name, *rest = words
+        if name not in COMMANDS:
+            raise UserError(f"'{name}' is no command; {suggest(name, COMMANDS)}")
+        from lslsuite.cli.command import execute
+
+        module = import_module(f"lslsuite.cli.{COMMANDS[name][0]}")
+        command, arguments = module.find(name, rest)
+        execute(command, arguments, stop, lifeline)
+
+    return _guarded(dispatch, live=words[0] in COMMANDS and COMMANDS[words[0]][0] == "apps")
+
+
+def run_app(app: "type[App]", argv: Sequence[str] | None = None) -> int:
+    """Run an app's class as a script, with the usual flags. Returns the exit status."""
+
+    def dispatch(stop: Stop, lifeline: Lifeline) -> None:
+        from lslsuite.cli.apps import app_command
+        from lslsuite.cli.command import execute
+
+        command = app_command(app.__name__.lower(), app, program=os.path.basename(sys.argv[0]))  # noqa: PTH119
+        execute(command, list(sys.argv[1:] if argv is None else argv), stop, lifeline)
+
+    return _guarded(dispatch, live=True)
+
+
+def _guarded(dispatch: Callable[[Stop, Lifeline], None], live: bool) -> int:
+    # Our matrices are small. More threads only spin, and take the cores from the other apps.
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    stop = Stop(interrupts=not live)
+    try:
+        with stop.on_signals():
+            dispatch(stop, Lifeline())
+    except SuiteError as error:
+        print(f"error: {one_line(error)}", file=sys.stderr)
+        return error.exit_status
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return 0

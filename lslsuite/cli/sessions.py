@@ -1,0 +1,111 @@
+"""`run`, `demo` and `sessions`."""
+
+import os
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from lslsuite.cli.command import Command, Invocation, Result, say, table
+from lslsuite.errors import UserError, reason, suggest
+from lslsuite.files.naming import DEFAULT_ROOT, session_folder
+from lslsuite.runner.session import Session
+from lslsuite.runner.session_file import built_in_sessions, find_session, load_session
+from lslsuite.settings import Label, Settings, argument, option
+
+
+class DemoSettings(Settings):
+    """Calibrate, train, give feedback and report, on the simulated participant."""
+
+    out: Path | None = option(None, "where the files go (default: recordings/sub-*/ses-*/eeg)", metavar="DIR")
+    headless: bool = option(False, "open no window")
+
+
+class RunSettings(DemoSettings):
+    """Run the stages of a session."""
+
+    source: str = argument(..., "a TOML file, or a name from `lslsuite sessions`", metavar="SESSION")
+    subject: Label | None = option(None, "use this subject instead of the file's")
+    session: Label | None = option(None, "use this session label instead of the file's", metavar="LABEL")
+    check: bool = option(False, "only check the file")
+
+
+class SessionsSettings(Settings):
+    """List the built-in sessions, or copy one out to edit."""
+
+    name: str | None = argument(None, "the session to copy", metavar="NAME")
+    out: Path | None = option(None, "the new file (default: NAME.toml)", metavar="FILE")
+
+
+def find(name: str, words: list[str]) -> tuple[Command, list[str]]:
+    commands = {
+        "demo": Command("lslsuite demo", DemoSettings, _demo, _show_run, uses_lsl=True),
+        "run": Command("lslsuite run", RunSettings, _run, _show_run, uses_lsl=True),
+        "sessions": Command("lslsuite sessions", SessionsSettings, _sessions, _show_sessions),
+    }
+    return commands[name], words
+
+
+def _demo(settings: DemoSettings, invocation: Invocation) -> Result:
+    if not settings.headless and (obstacle := _no_window()):
+        say(f"Running without a window: {obstacle}.")
+        settings = settings.model_copy(update={"headless": True})
+    return _perform(load_session(built_in_sessions()["demo"]), settings, invocation)
+
+
+def _no_window() -> str | None:
+    if sys.platform not in ("win32", "darwin") and not os.environ.get("DISPLAY"):
+        return "there is no display"
+    return None if find_spec("psychopy") else "PsychoPy, from the `gui` extra, is not installed"
+
+
+def _run(settings: RunSettings, invocation: Invocation) -> Result:
+    session = load_session(find_session(settings.source)).relabelled(settings.subject, settings.session)
+    if settings.check:
+        return {
+            "valid": True,
+            "apps": {label: app.settings.model_dump(mode="json") for label, app in session.apps.items()},
+            "stages": [stage.name for stage in session.stages],
+        }
+    return _perform(session, settings, invocation)
+
+
+def _perform(session: Session, settings: DemoSettings, invocation: Invocation) -> Result:
+    from lslsuite.cli.board import TerminalBoard
+    from lslsuite.runner.stages import SessionRun
+
+    folder = settings.out or session_folder(DEFAULT_ROOT, session.header.subject, session.header.session)
+    invocation.stop.interrupts = False
+    with TerminalBoard() as board:
+        return SessionRun(session, folder, invocation.network, settings.headless, board).run(invocation.stop)
+
+
+def _show_run(result: Result) -> list[str]:
+    if result.get("valid"):
+        return [f"The session is valid. Stages: {', '.join(result['stages'])}."]
+    reports = [stage["result"] for stage in result["stages"] if stage["kind"] == "report"]
+    lines = [f"{score['title']}: {score['verdict']}" for report in reports[-1:] for score in report["scores"]]
+    lines += ["The EEG was simulated." for report in reports[-1:] if report["simulated"]]
+    lines += [f"Recording: {path}" for path in result["recordings"]]
+    return lines + [f"{key.title()}: {result[key]}" for key in ("model", "report") if result[key]]
+
+
+def _sessions(settings: SessionsSettings, invocation: Invocation) -> Result:
+    known = built_in_sessions()
+    if settings.name is None:
+        return {"sessions": [{"name": n, "description": load_session(p).header.description} for n, p in known.items()]}
+    if settings.name not in known:
+        raise UserError(f"no built-in session is called '{settings.name}'; {suggest(settings.name, known)}")
+    out = settings.out or Path(f"{settings.name}.toml")
+    try:
+        with out.open("xb") as file:
+            file.write(known[settings.name].read_bytes())
+    except OSError as error:
+        raise UserError(f"cannot create {out}: {reason(error)}; give another --out") from error
+    return {"file": str(out)}
+
+
+def _show_sessions(result: Result) -> list[str]:
+    if "file" in result:
+        return [f"Edit {result['file']}, then give it to `lslsuite run`."]
+    rows = table([[session["name"], session["description"]] for session in result["sessions"]])
+    return [*rows, "", "`lslsuite run NAME` runs one. `lslsuite sessions NAME` copies it out to edit."]

@@ -1,0 +1,1 @@
+"""Session files and the supervision of their apps."""

@@ -1,0 +1,14 @@
+"""The settings of `report`, apart from its heavy imports so that they are quick to check."""
+
+from pathlib import Path
+
+from lslsuite.decoding.options import TrialSettings
+from lslsuite.settings import argument, option
+
+
+class ReportSettings(TrialSettings):
+    """Write one self-contained HTML page on recordings and their model."""
+
+    files: list[Path] = argument(..., "the recordings; a model may stand among them", metavar="FILE", min_length=1)
+    model: Path | None = option(None, "the model to score and draw", metavar="MODEL")
+    out: Path | None = option(None, "the page to write (default: report.html, numbered if taken)", metavar="FILE")

@@ -1,0 +1,98 @@
+"""The report's scores: cross-validated, on new recordings, and as they were live."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from lslsuite.decoding.evaluation import Predictions, score_cues
+from lslsuite.decoding.model import Model
+from lslsuite.decoding.scores import Scores
+from lslsuite.description import DECISIONS
+from lslsuite.files.recording import Recording
+from lslsuite.markers import parse_event
+from lslsuite.views import page
+from lslsuite.views.style import BLUE, GREY, RED, grid
+
+_NEAREST_DECISION = 0.5
+
+
+@dataclass(frozen=True)
+class Result:
+    title: str
+    method: str
+    scores: Scores
+
+
+def gather(model: Model, predictions: list[tuple[Recording, Predictions]]) -> list[Result]:
+    """Recordings that the model was trained on count through its cross-validation only."""
+    provenance = model.provenance
+    title = "Cross-validation" + ", labels shuffled" * provenance.shuffled_labels
+    results = [Result(title, provenance.validation, provenance.scores)]
+    new = [(recording, run) for recording, run in predictions if run.cues and not run.seen]
+    if new:
+        cues = [cue for _, run in new for cue in run.cues]
+        scores = score_cues(model, cues, np.concatenate([run.probabilities for _, run in new]))
+        results.append(Result("New recordings", "the model, run again on the recorded EEG", scores))
+    if live := _live_scores(model, new):
+        results.append(Result("Live decisions", "the recorded decision at the end of each window", live))
+    return results
+
+
+def _live_scores(model: Model, predictions: list[tuple[Recording, Predictions]]) -> Scores | None:
+    cues, rows = [], []
+    for recording, run in predictions:
+        streams = [s for s in recording.select(DECISIONS) if [c.label for c in s.description.channels] == model.classes]
+        if len({stream.description.name for stream in streams}) != 1:
+            continue
+        stamps, values = (np.concatenate([s.stamps for s in streams]), np.concatenate([s.values for s in streams]))
+        for cue in run.cues:
+            distance = np.abs(stamps - cue.time - model.window[1])
+            if distance.min() <= _NEAREST_DECISION and np.isfinite(row := values[distance.argmin()]).all():
+                cues.append(cue)
+                rows.append(row)
+    return score_cues(model, cues, np.array(rows)) if cues else None
+
+
+def section(results: list[Result], recordings: list[Recording]) -> list[page.Html]:
+    parts = [page.tag("h2", "Scores")]
+    if results:
+        rows = [
+            [r.title, r.scores.verdict, "-" if r.scores.auc is None else f"{r.scores.auc:.2f}", r.method]
+            for r in results
+        ]
+        caption = (
+            "Accuracy against chance, and the confusion matrices. Guessing reaches the red mark in at most 5% of "
+            "runs of this length; a grey bar is within chance."
+        )
+        parts += [page.table(["Test", "Result", "AUC", "Method"], rows), page.picture(_figure(results), caption)]
+    else:
+        parts.append(page.note("There are no scores or scalp maps without a model; give one with --model."))
+    events = [parse_event(event.text) for recording in recordings for event in recording.events()]
+    if hits := [fields.get("hit") == "1" for word, fields in events if word == "cursor"]:
+        parts.append(page.tag("p", f"The cursor ended on the cued side in {sum(hits)} of {len(hits)} feedback trials."))
+    return parts
+
+
+def _figure(results: list[Result]) -> Figure:
+    count = len(results)
+    figure, (axes,) = grid(1, count + 1, 4 + 1.9 * count, 2.5, width_ratios=[2.1] + [1] * count)
+    bars, *matrices = axes
+    for row, (result, matrix) in enumerate(zip(results, matrices, strict=True)):
+        scores = result.scores
+        bars.barh(row, 100 * scores.accuracy, 0.55, color=BLUE if scores.above_chance else GREY)
+        bars.text(2, row, f"{scores.accuracy:.0%}", va="center", color="white" if scores.accuracy > 0.2 else "black")
+        bars.vlines(100 * min(scores.chance_bound, 1), row - 0.4, row + 0.4, color=RED, linewidth=2.5)
+        counts = np.array(scores.confusion)
+        shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+        matrix.imshow(shares, cmap="Blues", vmin=0, vmax=1.2)
+        for (cued, decoded), number in np.ndenumerate(counts):
+            colour = "white" if shares[cued, decoded] > 0.65 else "black"
+            matrix.text(decoded, cued, str(number), ha="center", va="center", color=colour)
+        places = range(len(scores.classes))
+        matrix.set_xticks(places, scores.classes, rotation=45 * (len(places) > 2))
+        matrix.set_yticks(places, scores.classes if row == 0 else [""] * len(places))
+        matrix.set(title=result.title.partition(",")[0], xlabel="decoded", ylabel="cued" if row == 0 else "")
+    bars.set_yticks(range(count), [result.title.partition(",")[0] for result in results])
+    bars.set(xlim=(0, 101), ylim=(count - 0.4, -0.6), xlabel="accuracy (%)")
+    return figure
