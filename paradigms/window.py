@@ -1,5 +1,6 @@
 """The one module that draws with PsychoPy."""
 
+import math
 import statistics
 from collections.abc import Callable
 from itertools import pairwise
@@ -21,7 +22,8 @@ _CROSS = [
     )
 ]
 _SQUARE = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]
-_OUTLINES = {"arrow": _ARROW, "cross": _CROSS, "box": _SQUARE, "patch": _SQUARE, "disc": "circle"}
+_DISC = [(math.cos(step * math.tau / 48) / 2, math.sin(step * math.tau / 48) / 2) for step in range(48)]
+_OUTLINES = {"arrow": _ARROW, "cross": _CROSS, "box": _SQUARE, "patch": _SQUARE, "disc": _DISC}
 _FASTEST_SCREEN = 250
 
 

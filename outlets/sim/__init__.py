@@ -3,15 +3,15 @@
 from queue import SimpleQueue
 
 import numpy as np
+import pydantic
 
 from lslsuite import App, Context, option
-from lslsuite.channels import canonical
 from lslsuite.description import MARKERS, Selector
 from lslsuite.markers import marker_text
-from lslsuite.settings import Name, Words, split_words
+from lslsuite.settings import Name, Words
 from lslsuite.streams.connection import Chunk
 from lslsuite.streams.follower import Sink
-from outlets.sim.head import CAPS
+from outlets.sim.head import CAPS, sites
 from outlets.sim.participant import Participant
 
 PUSH_SECONDS = 0.02
@@ -31,8 +31,14 @@ class Sim(App):
     seed: int = option(0, "the same seed gives the same person and the same noise", ge=0)
     seconds: float | None = option(None, "stop after this long", gt=0)
 
+    @pydantic.field_validator("channels")
+    @classmethod
+    def _real_sites(cls, channels: str) -> str:
+        sites(channels)
+        return channels
+
     def participant(self) -> Participant:
-        labels = CAPS.get(self.channels.lower()) or tuple(dict.fromkeys(map(canonical, split_words(self.channels))))
+        labels = sites(self.channels)
         return Participant(labels, self.rate, self.strength, self.mains, self.mains_amplitude, self.blinks, self.seed)
 
     def run(self, context: Context) -> None:

@@ -6,7 +6,9 @@ import numpy as np
 
 from lslsuite import montage
 from lslsuite.arrays import Floats
-from lslsuite.errors import UserError, suggest
+from lslsuite.channels import canonical
+from lslsuite.errors import suggest
+from lslsuite.settings import split_words
 
 CAPS = {
     name: tuple(sites.split())
@@ -21,13 +23,20 @@ _CENTRE = np.array([0.0, -0.018, 0.0])
 _SOURCE_RADIUS = 0.6
 
 
+def sites(channels: str) -> tuple[str, ...]:
+    """The sites of a cap, or those named. Raises ValueError for an unknown one."""
+    if channels.lower() in CAPS:
+        return CAPS[channels.lower()]
+    labels, known = tuple(dict.fromkeys(map(canonical, split_words(channels)))), montage.positions()
+    for label in labels or [""]:
+        if label not in known:
+            raise ValueError(f"'{label}' is neither a cap nor a 10-05 site; {suggest(label, [*CAPS, *known])}")
+    return labels
+
+
 def directions(labels: Sequence[str]) -> Floats:
     """Unit vectors from the head's centre to each site, shape (sites, 3)."""
-    sites = montage.positions()
-    for label in labels or [""]:
-        if label not in sites:
-            raise UserError(f"'{label}' is neither a cap nor a 10-05 site; {suggest(label, [*CAPS, *sites])}")
-    return unit(np.array([sites[label] for label in labels]) - _CENTRE)
+    return unit(np.array([montage.positions()[label] for label in labels]) - _CENTRE)
 
 
 def unit(vectors: Floats) -> Floats:

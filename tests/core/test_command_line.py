@@ -1,0 +1,43 @@
+import subprocess
+import sys
+
+import pytest
+
+import lslsuite
+from lslsuite import plugins
+from lslsuite.cli.main import COMMANDS, main
+from support.processes import ROOT
+
+APPS = [f"{family} {name}" for family in plugins.APP_FAMILIES for name in plugins.names(family)]
+
+
+@pytest.mark.parametrize("command", [name for name in COMMANDS if name not in plugins.APP_FAMILIES] + APPS)
+def test_every_command_has_help_and_takes_json(command, capsys):
+    with pytest.raises(SystemExit) as stopped:
+        main([*command.split(), "--help"])
+    assert stopped.value.code == 0
+    assert "--json" in capsys.readouterr().out
+
+
+def test_a_family_lists_its_plugins(cli):
+    listed = {item["name"]: item["summary"] for item in cli("outlet", "--json").json["outlets"]}
+    assert "real time" in listed["replay"]
+    assert "graz" in cli("paradigm").out
+
+
+def test_help_loads_no_heavy_library():
+    code = "import sys; from lslsuite.cli.main import main; main(['--help']); print(*sys.modules, file=sys.stderr)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stderr.split()
+    assert not {"numpy", "pydantic", "pylsl", "outlets", "paradigms"} & set(loaded)
+
+
+def test_the_promised_names_exist():
+    promised = "App Context Decoder Pipeline UserError load_model option read_recording run_app".split()  # noqa: SIM905
+    assert set(promised) <= set(lslsuite.__all__)
+    assert all(callable(getattr(lslsuite, name)) for name in lslsuite.__all__)
+
+
+def test_the_layers_hold():
+    code = "from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))"
+    result = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert result.returncode == 0, result.stdout

@@ -1,0 +1,139 @@
+"""The paradigm's logic, on a display whose time is simulated."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from lslsuite.description import Channel, Description
+from lslsuite.markers import parse_event
+from lslsuite.streams.inlet import Samples
+from paradigms.graz import Graz, GrazRun, plan
+from paradigms.presenter import Presenter
+from support.scripted import ScriptedDisplay
+
+DECODER = Description("d", "Decisions", 0, 2, "float32", channels=(Channel("right"), Channel("left")))
+
+
+def play(keys=None, late=None, decide=None, **settings):
+    """Returns the result, the markers with their stamps, and the display."""
+    display, markers = ScriptedDisplay(keys, late), []
+    settings = Graz(**{"trials": 4, "seed": 1, "lead_in": 1, "rest": (2, 2), **settings})
+    presenter = Presenter(
+        display, lambda text, stamp: markers.append((text, stamp)), lambda: False, settings.photodiode
+    )
+    run = GrazRun(settings, presenter, lambda done, total: None)
+    if decide:
+        presenter.each_frame.append(lambda: run.cursor.take(decide(display.time, markers)))
+    return run.play(lambda: None), markers, display
+
+
+def codes(markers):
+    return [int(text) for text, _ in markers if text.isdecimal()]
+
+
+def events(markers, word):
+    return [fields for found, fields in (parse_event(text) for text, _ in markers) if found == word]
+
+
+@pytest.mark.parametrize("trials", [2, 16, 120, 180])
+def test_the_order_is_balanced_throughout_and_seeded(trials):
+    sides = [side for side, _ in plan(trials, (1.5, 3.5), 5)]
+    assert len(sides) == trials
+    assert all(sides[:end].count("left") == end / 2 for end in [*range(10, trials, 10), trials])
+    assert plan(trials, (1.5, 3.5), 5) == plan(trials, (1.5, 3.5), 5) != plan(trials, (1.5, 3.5), 6)
+    assert all(1.5 <= rest <= 3.5 for _, rest in plan(trials, (1.5, 3.5), 5))
+
+
+def test_published_codes_carry_the_stamp_of_the_flip_that_shows_them():
+    result, markers, display = play(photodiode=True)
+    expected = {"left": [101, 102, 103, 10], "right": [101, 102, 104, 11]}
+    assert codes(markers) == [code for side, _ in plan(4, (2, 2), 1) for code in expected[side]]
+    assert result == {"trials": 4, "completed": True, "seed": 1, "dropped_frames": 0}
+    stamps = [stamp for text, stamp in markers if text.isdecimal()]
+    np.testing.assert_allclose(np.diff(stamps), ([0, 3, 5, 2] * 4)[:-1], atol=1e-6)
+    for text, stamp in markers:
+        before, at = display.keys_shown(stamp - display.period), display.keys_shown(stamp)
+        if appears := {"102": "cross", "103": "left", "104": "right"}.get(text):
+            assert at - before == {appears}
+        if text in ("103", "104"):
+            assert [display.shape(time, "photodiode").colour for time in (stamp - 0.02, stamp)] == [
+                "#000000",
+                "#ffffff",
+            ]
+
+
+def test_openvibe_codes_replace_them():
+    _, markers, _ = play(codes="openvibe", trials=2, seed=None)
+    first, second = (code for code in codes(markers) if code in (769, 770))
+    assert first != second
+    assert codes(markers) == [32769, 768, 786, first, 781, 800, 768, 786, second, 781, 800, 1010, 32770]
+
+
+def test_a_run_without_a_seed_records_the_one_it_drew():
+    _, markers, _ = play(seed=None, trials=10)
+    assert codes(play(seed=int(events(markers, "start")[0]["seed"]), trials=10)[1]) == codes(markers)
+
+
+def test_breaks_come_between_trials_and_end_by_themselves_or_by_key():
+    _, markers, _ = play(trials=6, break_every=2, break_length=30, keys={30: "space"})
+    times = [stamp for text, stamp in markers if text in ("break", "resume")]
+    assert times == pytest.approx([21, 30, 52, 82], abs=0.1)
+
+
+def test_a_paused_trial_is_cancelled_and_given_again():
+    result, markers, _ = play(keys={5: "p", 50: "space"})
+    words = [text for text, _ in markers]
+    assert words[4:7] == ["cancel trial=1", "pause", "resume"]
+    assert words[7:10] == words[1:4]
+    assert dict(markers)["resume"] == pytest.approx(50, abs=0.1)
+    assert result["completed"]
+    assert Counter(codes(markers))[10] == Counter(codes(markers))[11] == 2
+
+
+@pytest.mark.parametrize(
+    ("keys", "last"),
+    [
+        ({15: "escape"}, ["cancel trial=2", "abort trials=1"]),
+        ({10: "escape"}, ["frames", "abort trials=1"]),
+        ({10: "p", 20: "escape"}, ["pause", "abort trials=1"]),
+    ],
+)
+def test_an_abort_is_marked_and_voids_only_an_open_trial(keys, last):
+    result, markers, _ = play(keys=keys)
+    assert all(text.startswith(word) for (text, _), word in zip(markers[-2:], last, strict=True))
+    assert (result["completed"], result["trials"]) == (False, 1)
+
+
+def test_dropped_frames_are_recorded_with_their_trial():
+    result, markers, _ = play(late={15: 3})
+    assert [fields["dropped"] for fields in events(markers, "frames")] == ["0", "3", "0", "0"]
+    assert result["dropped_frames"] == 3
+
+
+def obedient(age=0.0, probability=0.9):
+    def decide(now, markers):
+        right = probability if [code for code in codes(markers) if code > 102][-1:] == [104] else 1 - probability
+        return Samples(np.array([[right, 1 - right]]), np.array([now - age]), DECODER)
+
+    return decide
+
+
+def test_decisions_steer_the_cursor_by_their_labels():
+    result, markers, _ = play(feedback="d", decide=obedient())
+    assert result["hits"] == 4
+    assert {(f["target"], f["position"]) for f in events(markers, "cursor")} == {("left", "-1.000"), ("right", "1.000")}
+    assert play(feedback="d", decide=obedient(probability=0.2))[0]["hits"] == 0
+
+
+@pytest.mark.parametrize("decide", [obedient(age=0.6), obedient(age=-5), obedient(probability=np.nan), lambda *_: None])
+def test_the_cursor_stands_still_without_a_fresh_decision(decide):
+    _, markers, _ = play(feedback="d", decide=decide)
+    assert {fields["position"] for fields in events(markers, "cursor")} == {"0.000"}
+
+
+def test_decisions_are_drained_during_a_pause():
+    pulls = []
+    play(feedback="d", keys={5: "p", 50: "escape"}, decide=lambda now, markers: pulls.append(now))
+    assert pulls[-1] > 49
+    assert np.diff(pulls).max() < 0.02
