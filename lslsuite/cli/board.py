@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from dataclasses import replace
 from typing import Self
 
 from rich.box import SIMPLE_HEAD
@@ -17,6 +18,8 @@ from lslsuite.streams.heartbeats import Output
 
 REFRESH_SECONDS = 0.25
 RATE_SECONDS = 5.0
+PATIENCE_SECONDS = 10.0
+"""Apps start side by side, so at first it is no news that one waits for another."""
 
 
 class TerminalBoard:
@@ -49,6 +52,8 @@ class TerminalBoard:
         if now - self._drawn < REFRESH_SECONDS:
             return
         self._drawn = now
+        if now - self._began < PATIENCE_SECONDS:
+            apps = [_without_startup_faults(app) for app in apps]
         news = {app.label: self._news(app) for app in apps}
         for label, lines in news.items():
             for line in sorted(lines - self._told.get(label, set())):
@@ -88,6 +93,11 @@ class TerminalBoard:
             counts.popleft()
         seconds, samples = output.at - counts[0][0], output.samples - counts[0][1]
         return f"{samples / seconds:.0f} Hz" if seconds > 1 and (output.rate or samples > 10) else "-"
+
+
+def _without_startup_faults(app: AppView) -> AppView:
+    beat = app.heartbeat
+    return replace(app, heartbeat=beat.model_copy(update={"faults": []})) if beat and beat.state == "starting" else app
 
 
 def _app_table(apps: list[AppView]) -> Table:

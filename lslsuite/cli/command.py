@@ -48,7 +48,8 @@ def say(text: str) -> None:
         sys.stderr.flush()
 
 
-def execute(command: Command, words: list[str], stop: Stop, lifeline: Lifeline) -> None:
+def read_arguments(command: Command, words: list[str]) -> tuple[Settings, Network, bool]:
+    """The command's settings, the search scope, and whether JSON is wanted."""
     values = _parse(command, words)
     as_json = values.pop("json", False)
     scope = Network(values.pop("lan", False), tuple(values.pop("peer", ())))
@@ -57,7 +58,11 @@ def execute(command: Command, words: list[str], stop: Stop, lifeline: Lifeline) 
     def spell(key: str) -> str:
         return key and (hint(fields[key], "metavar") if hint(fields[key], "positional") else flag(key))
 
-    settings = validate(command.settings, values, spell)
+    return validate(command.settings, values, spell), scope, as_json
+
+
+def execute(command: Command, words: list[str], stop: Stop, lifeline: Lifeline) -> None:
+    settings, scope, as_json = read_arguments(command, words)
     if command.uses_lsl and (warning := network.configure(scope)):
         say(f"warning: {warning}")
     with redirect_stdout(sys.stderr):  # Libraries and plugins print.

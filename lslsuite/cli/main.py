@@ -13,6 +13,7 @@ from lslsuite.errors import SuiteError, UserError, one_line, suggest
 
 if TYPE_CHECKING:
     from lslsuite.apps.base import App
+    from lslsuite.cli.command import Command
 
 COMMANDS = {
     "demo": ("sessions", "run a whole session on the simulated participant"),
@@ -45,16 +46,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
 
     def dispatch(stop: Stop, lifeline: Lifeline) -> None:
-        name, *rest = words
-        if name not in COMMANDS:
-            raise UserError(f"'{name}' is no command; {suggest(name, COMMANDS)}")
         from lslsuite.cli.command import execute
 
-        module = import_module(f"lslsuite.cli.{COMMANDS[name][0]}")
-        command, arguments = module.find(name, rest)
-        execute(command, arguments, stop, lifeline)
+        execute(*find_command(words), stop, lifeline)
 
     return _guarded(dispatch, live=words[0] in COMMANDS and COMMANDS[words[0]][0] == "apps")
+
+
+def find_command(words: Sequence[str]) -> "tuple[Command, list[str]]":
+    """The command that the first words name, and the rest of them."""
+    name, *rest = words
+    if name not in COMMANDS:
+        raise UserError(f"'{name}' is no command; {suggest(name, COMMANDS)}")
+    found: tuple[Command, list[str]] = import_module(f"lslsuite.cli.{COMMANDS[name][0]}").find(name, rest)
+    return found
 
 
 def run_app(app: "type[App]", argv: Sequence[str] | None = None) -> int:

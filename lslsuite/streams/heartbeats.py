@@ -10,6 +10,8 @@ from lslsuite.streams.connection import Chunk
 from lslsuite.streams.discovery import Directory
 from lslsuite.streams.follower import Follower, Sink
 
+_ENDED = {"state": "stopped", "inputs": [], "faults": []}
+
 
 class Source(pydantic.BaseModel):
     name: str
@@ -87,17 +89,19 @@ class Heartbeats:
     @property
     def complete(self) -> bool:
         """Whether every app that was found has been heard."""
-        return self._follower.settled and all(item.latest for item in self._alive() if item.ours)
+        listeners = self._listeners.copy().values()
+        return self._follower.settled and all(item.latest or item.gone for item in listeners if item.ours)
 
     def latest(self) -> dict[str, tuple[Heartbeat, float]]:
-        """Each app's heartbeat and its age in seconds, by the app's id."""
-        return {beat.id: (beat, now() - item.heard_at) for item in self._alive() if (beat := item.latest)}
+        """Each app's heartbeat and its age in seconds, by the app's id. That of an ended app says "stopped"."""
+        return {
+            beat.id: (beat.model_copy(update=_ENDED) if item.gone else beat, now() - item.heard_at)
+            for item in self._listeners.copy().values()
+            if (beat := item.latest)
+        }
 
     def close(self) -> None:
         self._follower.close()
-
-    def _alive(self) -> list[_Listener]:
-        return [listener for listener in self._listeners.copy().values() if not listener.gone]
 
     def _listen(self, source: Description) -> Sink:
         listener = self._listeners[source.uid] = _Listener(source)

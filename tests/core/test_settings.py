@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lslsuite.cli.command import Command, _parse
-from lslsuite.settings import Name, Settings, argument, option, to_arguments, validate
+from lslsuite.cli.command import Command, read_arguments
+from lslsuite.settings import Name, Settings, argument, option, to_arguments
 
 
 class Example(Settings):
@@ -36,8 +36,7 @@ numbers = st.floats(-1e6, 1e6).map(lambda value: round(value, 9))
     )
 )
 def test_settings_survive_the_command_line_of_a_child(example):
-    values = _parse(Command("example", Example, dict, list), to_arguments(example))
-    assert validate(Example, values, str) == example
+    assert read_arguments(Command("example", Example, dict, list), to_arguments(example))[0] == example
 
 
 @pytest.mark.parametrize(
