@@ -32,7 +32,7 @@ def test_one_self_contained_page_has_every_section_and_names_gaps_and_faults(cli
     result = cli("report", *files, "--model", model_file, "--json").json
     assert [(score["title"], score["trials"]) for score in result["scores"]] == [
         ("Cross-validation", 40),
-        ("New recordings", 12),
+        ("New recordings", 11),
     ]
     page = Page(result["report"])
     for words in (

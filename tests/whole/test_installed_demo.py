@@ -7,18 +7,13 @@ import sysconfig
 from pathlib import Path
 
 import pytest
-from uv import find_uv_bin
 
 from lslsuite import read_recording
+from support.installing import uv
 from support.processes import ROOT
 
 pytestmark = pytest.mark.long
 SCRIPTS = Path("env", "Scripts" if sys.platform == "win32" else "bin")
-
-
-def uv(*words):
-    result = subprocess.run([find_uv_bin(), *map(str, words)], capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
 
 
 def install(*words):
