@@ -5,7 +5,7 @@ from typing import Any
 
 from lslsuite.errors import UserError, listing, suggest
 
-APP_FAMILIES = ("outlet", "paradigm", "actuator")
+APP_FAMILIES = ("outlet", "paradigm", "switch", "actuator")
 
 CORE_APPS = {"decode": "lslsuite.decoding.online:Decode", "record": "lslsuite.recorder:Record"}
 
