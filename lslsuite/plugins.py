@@ -1,4 +1,4 @@
-"""Finding outlets, paradigms, actuators and pipelines through entry points, built-in or not."""
+"""Finding outlets, paradigms, switches, actuators and pipelines through entry points, built-in or not."""
 
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
@@ -7,17 +7,25 @@ from lslsuite.errors import UserError, listing, suggest
 
 APP_FAMILIES = ("outlet", "paradigm", "switch", "actuator")
 
-CORE_APPS = {"decode": "lslsuite.decoding.online:Decode", "record": "lslsuite.recorder:Record"}
+CORE_APPS = {
+    "decode": "lslsuite.decoding.online:Decode",
+    "preprocess": "lslsuite.preprocess:Preprocess",
+    "record": "lslsuite.recorder:Record",
+}
+
+
+def plural(family: str) -> str:
+    return family + ("es" if family.endswith("ch") else "s")
 
 
 def names(family: str) -> list[str]:
     """The installed plugins of a family, without importing any."""
-    return sorted(entry_points(group=f"lslsuite.{family}s").names)
+    return sorted(entry_points(group=f"lslsuite.{plural(family)}").names)
 
 
 def load(family: str, name: str) -> Any:
     """Import one plugin and return its class."""
-    found = {point.value: point for point in entry_points(group=f"lslsuite.{family}s", name=name)}
+    found = {point.value: point for point in entry_points(group=f"lslsuite.{plural(family)}", name=name)}
     if not found:
         raise UserError(f"no {family} is called '{name}'; {suggest(name, names(family))}")
     if len(found) > 1:

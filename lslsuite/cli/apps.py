@@ -46,10 +46,10 @@ def _list_command(family: str) -> Command:
             return str(error)
 
     def run(settings: Settings, invocation: Invocation) -> Result:
-        return {f"{family}s": [{"name": name, "summary": describe(name)} for name in plugins.names(family)]}
+        return {plugins.plural(family): [{"name": name, "summary": describe(name)} for name in plugins.names(family)]}
 
     def show(result: Result) -> list[str]:
-        rows: list[list[object]] = [[f"{item['name']}", item["summary"]] for item in result[f"{family}s"]]
+        rows: list[list[object]] = [[item["name"], item["summary"]] for item in result[plugins.plural(family)]]
         if not rows:
             return [f"No {family} is installed."]
         return [f"usage: lslsuite {family} NAME [options]", "", *(f"  {line}" for line in table(rows))]

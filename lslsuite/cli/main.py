@@ -20,15 +20,20 @@ COMMANDS = {
     "run": ("sessions", "run a session file, or a built-in session"),
     "sessions": ("sessions", "list the built-in sessions, or copy one out to edit"),
     "outlet": ("apps", "publish EEG from a device, a file or a simulation"),
+    "preprocess": ("apps", "filter and re-reference a stream"),
     "paradigm": ("apps", "show cues and feedback"),
-    "actuator": ("apps", "turn commands into movement"),
     "record": ("apps", "record streams to an XDF file"),
     "train": ("models", "fit a model to recordings"),
     "evaluate": ("models", "score a model on other recordings"),
     "decode": ("apps", "classify live EEG"),
+    "switch": ("apps", "turn alpha or blinks into clicks"),
+    "actuator": ("apps", "turn commands into movement"),
+    "stop": ("stop", "emergency stop: halt every actuator"),
     "report": ("looking", "write an HTML report"),
     "inspect": ("looking", "list the streams of a recording"),
     "streams": ("looking", "list the streams that are running"),
+    "ports": ("ports", "list the serial ports"),
+    "drl": ("drl", "design a digital driven right leg"),
 }
 
 
@@ -38,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         words[:2] = words[1], "--json"
     if not words or words[0] in ("-h", "--help", "help"):
         print("usage: lslsuite COMMAND [options]\n\nLab Streaming Layer apps for brain-computer interfaces.\n")
-        print("\n".join(f"  {name:10}{summary}" for name, (_, summary) in COMMANDS.items()))
+        print("\n".join(f"  {name:12}{summary}" for name, (_, summary) in COMMANDS.items()))
         print("\n`lslsuite COMMAND --help` gives a command's options. `lslsuite --version` gives the version.")
         return 0
     if words[0] == "--version":
