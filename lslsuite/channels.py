@@ -36,6 +36,10 @@ def canonical(label: str) -> str:
     return _OLD_NAMES.get(bare, bare)
 
 
+def is_unit(word: str) -> bool:
+    return word.casefold() in _MICROVOLTS_PER_UNIT
+
+
 def numbered(count: int) -> tuple[str, ...]:
     """The labels of channels that came without any."""
     return tuple(f"ch{number}" for number in range(1, count + 1))

@@ -13,6 +13,9 @@ STATUS = "Status"
 
 COMMAND_WORDS = ("left", "right", "forward", "backward", "stop", "click", "open", "close")
 
+MAX_CHANNELS = 10_000
+MAX_RATE = 1_000_000.0
+
 _EEG_TYPES = {"eeg", "exg", "signal"}
 _MARKER_TYPES = re.compile("marker|event|trigger|annotation|^stim")
 # liblsl writes control characters as references that XML 1.0 forbids.
@@ -86,7 +89,7 @@ def parse_description(xml: str) -> Description:
     except ElementTree.ParseError as error:
         raise ValueError(f"the stream header is not XML ({error})") from error
     count, rate = int(_text(root, "channel_count")), float(_text(root, "nominal_srate"))
-    if count < 1 or not 0 <= rate < math.inf:
+    if not 1 <= count <= MAX_CHANNELS or not 0 <= rate <= MAX_RATE:
         raise ValueError(f"the stream header gives {count} channels at {rate} Hz")
     channels = tuple(
         Channel(_text(node, "label") or _text(node, "name"), _text(node, "unit"), _text(node, "type"))

@@ -155,3 +155,8 @@ Name = Annotated[str, AfterValidator(_check_name)]
 
 Label = Annotated[str, BeforeValidator(lambda v: str(v) if type(v) is int else v), AfterValidator(_check_label)]
 """A part of a BIDS file name."""
+
+
+def file_rate() -> Any:
+    """The option of every command that reads a recording, for a field ``rate: float | None``."""
+    return option(None, "sample rate of a text file without a time column", metavar="HZ", gt=0)

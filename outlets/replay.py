@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from lslsuite import App, Context, option, read_recording
-from lslsuite.settings import Name, argument
+from lslsuite.files.reading import KINDS
+from lslsuite.settings import Name, argument, file_rate
 
 PUSH_SECONDS = 0.02
 
@@ -13,15 +14,16 @@ PUSH_SECONDS = 0.02
 class Replay(App):
     """Play a recording in real time, with its events as markers."""
 
-    file: Path = argument(..., "an XDF, EDF, BDF, GDF, FIF or BrainVision file", metavar="FILE")
+    file: Path = argument(..., KINDS, metavar="FILE")
     name: Name = option("replay", "name of the EEG stream; the markers are NAME-markers")
     stream: Name | None = option(None, "the EEG stream, where the file has several", metavar="NAME")
     markers: Name | None = option(None, "the Markers stream to play (default: all, merged)", metavar="NAME")
+    rate: float | None = file_rate()
     speed: float = option(1.0, "play faster; the stamps keep their spacing, so they outrun the clock", ge=1, le=100)
     wait: float = option(30.0, "how long to hold the start back for a first listener", metavar="SECONDS", ge=0)
 
     def run(self, context: Context) -> dict[str, object]:
-        recording = read_recording(self.file)
+        recording = read_recording(self.file, self.rate)
         eeg, events = recording.eeg(self.stream), recording.events(self.markers)
         for problem in recording.damage:
             context.status.notice(f"warning: {self.file}: {problem}")

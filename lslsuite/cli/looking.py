@@ -5,7 +5,8 @@ from pathlib import Path
 
 from lslsuite.cli.command import Command, Invocation, Result, say, table
 from lslsuite.errors import listing
-from lslsuite.settings import Settings, argument, option
+from lslsuite.files.reading import KINDS, read_recording
+from lslsuite.settings import Settings, argument, file_rate, option
 from lslsuite.views.options import ReportSettings
 
 
@@ -18,7 +19,8 @@ class StreamsSettings(Settings):
 class InspectSettings(Settings):
     """List the streams of a recording, with their gaps and markers."""
 
-    file: Path = argument(..., "an XDF, EDF, BDF, GDF, FIF or BrainVision file", metavar="FILE")
+    file: Path = argument(..., KINDS, metavar="FILE")
+    rate: float | None = file_rate()
 
 
 def find(name: str, words: list[str]) -> tuple[Command, list[str]]:
@@ -55,10 +57,9 @@ def _basics(stream: Result) -> list[object]:
 
 
 def _inspect(settings: InspectSettings, invocation: Invocation) -> Result:
-    from lslsuite.files.reading import read_recording
     from lslsuite.files.summary import count_markers, summarise
 
-    recording = read_recording(settings.file)
+    recording = read_recording(settings.file, settings.rate)
     return {
         "file": str(recording.path),
         "streams": [summarise(stream) for stream in recording.streams],

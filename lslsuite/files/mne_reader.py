@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lslsuite.description import EEG, MARKERS, Channel, Description
+from lslsuite.files.limits import check_shape
 from lslsuite.files.recording import RecordedStream, Recording
 
 
@@ -14,7 +15,9 @@ def read_with_mne(path: Path, reader: str) -> Recording:
     import mne
 
     with mne.utils.catch_logging(verbose="error"):
-        raw = getattr(mne.io, f"read_raw_{reader}")(path, preload=True)
+        raw = getattr(mne.io, f"read_raw_{reader}")(path)
+        check_shape(path, len(raw.ch_names), raw.info["sfreq"], raw.n_times)
+        raw.load_data()
         events = sorted(_annotations(raw) + _triggers(raw))
     volts = np.array([channel["unit"] == mne.io.constants.FIFF.FIFF_UNIT_V for channel in raw.info["chs"]])
     kinds = raw.get_channel_types()

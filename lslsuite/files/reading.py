@@ -5,26 +5,43 @@ import os
 from pathlib import Path
 
 from lslsuite.errors import UserError, one_line, reason
+from lslsuite.files.limits import check_size
 from lslsuite.files.mne_reader import read_with_mne
 from lslsuite.files.recording import Recording
+from lslsuite.files.table_reader import read_table
 from lslsuite.files.xdf_reader import read_xdf
 
 _MNE_READERS = {".edf": "edf", ".bdf": "bdf", ".gdf": "gdf", ".fif": "fif", ".fif.gz": "fif", ".vhdr": "brainvision"}
 
 
-def read_recording(path: str | os.PathLike[str]) -> Recording:
-    """Read an XDF, EDF, BDF, GDF, FIF or BrainVision file, or raise a UserError that says why not."""
+_XDF = (".xdf", ".xdfz", ".xdf.gz")
+_TABLES = (".csv", ".tsv", ".txt")
+
+KINDS = "an XDF, EDF, BDF, GDF, FIF, BrainVision, CSV or OpenBCI text file"
+
+
+def read_recording(path: str | os.PathLike[str], rate: float | None = None) -> Recording:
+    """Read a file of any kind that we know, or raise a UserError that says why not.
+
+    ``rate`` is the sample rate of a text file that does not give its own. Other files ignore it.
+    """
     path = Path(path)
     if path.suffix.lower() in (".eeg", ".vmrk") and path.with_suffix(".vhdr").is_file():
         path = path.with_suffix(".vhdr")
     if not path.is_file():
         raise UserError(f"{path} is a folder; name the files in it" if path.is_dir() else f"{path}: no such file")
+    check_size(path, path.stat().st_size)
     name = path.name.lower()
-    reader = next((reader for ending, reader in _MNE_READERS.items() if name.endswith(ending)), None)
-    if reader is None and not name.endswith(".xdf"):
-        raise UserError(f"{path}: unknown kind of file; give one that ends in .xdf, {', '.join(_MNE_READERS)}")
     try:
-        return read_with_mne(path, reader) if reader else read_xdf(path)
+        if name.endswith(_XDF):
+            return read_xdf(path)
+        if name.endswith(_TABLES):
+            return read_table(path, rate)
+        for ending, reader in _MNE_READERS.items():
+            if name.endswith(ending):
+                return read_with_mne(path, reader)
+        endings = ", ".join((*_XDF, *_MNE_READERS, *_TABLES))
+        raise UserError(f"{path}: unknown kind of file; give one that ends in {endings}")
     except UserError:
         raise
     except OSError as error:

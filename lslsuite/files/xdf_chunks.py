@@ -1,88 +1,194 @@
-"""Picking the sound chunks out of an XDF file that may be cut or damaged."""
+"""Picking the sound chunks out of an XDF file that may be compressed, cut or damaged."""
 
+import mmap
+import re
 import struct
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from lslsuite.description import Description, parse_description
-from lslsuite.files.xdf_format import BOUNDARY, MAGIC, NUMERIC_FORMATS, Tag, chunk, info_xml, read_varlen
+from lslsuite.errors import UserError
+from lslsuite.files.limits import check_size
+from lslsuite.files.xdf_format import MAGIC, NUMERIC_FORMATS, Tag, read_varlen
+
+_GZIP = b"\x1f\x8b"
+_MOST_COMPRESSION = 500
+_LONGEST_XML = 2**26
+_CHUNK_START = re.compile(rb"(?=(?:\x01.|\x04.{4}|\x08.{5}\0{3})[\x02\x03\x04\x06]\0)[\x01\x04\x08]", re.DOTALL)
+
+
+class Place(NamedTuple):
+    """Where a chunk stands in the file, with its length field."""
+
+    tag: int
+    stream_id: int
+    start: int
+    end: int
 
 
 @dataclass
-class SoundChunks:
-    """What a reader needs of a file: headers, samples and clock offsets."""
+class Tally:
+    """What the file holds of one stream. The stamps are the source's own."""
 
-    chunks: list[bytes | memoryview] = field(default_factory=list)
-    streams: dict[int, Description] = field(default_factory=dict)
+    description: Description
+    count: int = 0
+    first: float = 0.0
+    last: float = 0.0
+    declared: int | None = None
+    """The footer's sample count."""
+    after_damage: bool = False
+
+
+@dataclass
+class Contents:
+    data: mmap.mmap
+    places: list[Place] = field(default_factory=list)
+    streams: dict[int, Tally] = field(default_factory=dict)
     damage: list[str] = field(default_factory=list)
 
 
-def sound_chunks(data: bytes) -> SoundChunks:
-    """Walk a whole file. After damage, carry on from the next boundary chunk."""
-    found = SoundChunks()
-    view = memoryview(data)
-    position = len(MAGIC)
+@contextmanager
+def open_xdf(path: Path) -> Iterator[Contents]:
+    """Walk a whole file. After damage it carries on from the next chunk that proves sound."""
+    with ExitStack() as stack:
+        file: IO[bytes] = stack.enter_context(path.open("rb"))
+        damage = []
+        if file.read(2) == _GZIP:
+            packed, file = file, stack.enter_context(tempfile.TemporaryFile())
+            damage = _unpack(path, packed, file)
+        file.seek(0)
+        if file.read(len(MAGIC)) != MAGIC:
+            raise UserError(f"{path} is not an XDF file: it does not begin with 'XDF:'")
+        found = Contents(stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)), damage=damage)
+        _walk(found)
+        yield found
+
+
+def _unpack(path: Path, packed: IO[bytes], plain: IO[bytes]) -> list[str]:
+    """As much as can be unpacked. The gzip module would withhold its last buffer from a file that is cut."""
+    packed.seek(0)
+    unpacker = zlib.decompressobj(31)
+    try:
+        while piece := (unpacker.unused_data + packed.read(2**14)):
+            if unpacker.eof:
+                unpacker = zlib.decompressobj(31)
+            plain.write(unpacker.decompress(piece))
+            check_size(path, plain.tell())
+            if plain.tell() > max(2**28, _MOST_COMPRESSION * packed.tell()):
+                raise UserError(f"{path} unpacks to over {_MOST_COMPRESSION} times its size, which no recording does")
+    except zlib.error:
+        return ["the compressed data is damaged, and its rest is lost"]
+    return [] if unpacker.eof else ["the compressed data is cut short"]
+
+
+def _walk(found: Contents) -> None:
+    data, position = found.data, len(MAGIC)
     while position < len(data):
-        try:
-            position = _take(view, position, found)
-        except (ValueError, struct.error):
-            boundary = data.find(BOUNDARY, position)
-            if boundary < 0:
+        end = _take(found, position)
+        if end is None:
+            for stream in found.streams.values():
+                stream.after_damage = True
+            resumed, end = _resume(found, position + 1)
+            if end is None:
                 found.damage.append(f"the last {len(data) - position:,} bytes are cut off or damaged")
-                break
-            found.damage.append(f"bytes {position:,} to {boundary:,} are damaged")
-            position = boundary + len(BOUNDARY)
-    return found
+                return
+            found.damage.append(f"bytes {position:,} to {resumed:,} are damaged")
+        position = end
 
 
-def _take(data: memoryview, position: int, found: SoundChunks) -> int:
-    length, start = read_varlen(data, position)
-    end = start + length
-    if length < 2 or end > len(data):
-        raise ValueError("the chunk does not fit in the file")
-    (tag,) = struct.unpack_from("<H", data, start)
-    if tag not in (Tag.STREAM_HEADER, Tag.SAMPLES, Tag.CLOCK_OFFSET, Tag.STREAM_FOOTER):
-        return end
-    (stream_id,) = struct.unpack_from("<I", data[:end], start + 2)
-    content = data[start + 6 : end]
-    if tag == Tag.STREAM_HEADER:
-        stream = parse_description(str(content, "utf-8", "replace"))
-        if stream_id in found.streams or stream.format not in (*NUMERIC_FORMATS, "string"):
-            raise ValueError("not a usable stream header")
-        found.streams[stream_id] = stream
-        found.chunks.append(chunk(Tag.STREAM_HEADER, struct.pack("<I", stream_id) + _bare_header(stream)))
-    elif stream_id not in found.streams:
-        raise ValueError("the stream has no header")
-    elif tag == Tag.SAMPLES:
-        _check_samples(content, found.streams[stream_id])
-        found.chunks.append(data[position:end])
-    elif (tag == Tag.CLOCK_OFFSET and np.isfinite(struct.unpack("<dd", content)).all()) or (
-        tag == Tag.STREAM_FOOTER and bytes(content).rstrip().endswith(b"</info>")
-    ):
-        found.chunks.append(data[position:end])
+def _resume(found: Contents, position: int) -> tuple[int, int | None]:
+    """The start and the end of the next sound chunk, which is taken."""
+    while match := _CHUNK_START.search(found.data, position):
+        start = match.start()
+        del match  # It would keep the mapping from closing.
+        if end := _take(found, start):
+            return start, end
+        position = start + 1
+    return position, None
+
+
+def _take(found: Contents, position: int) -> int | None:
+    """Note the chunk at ``position`` and return its end, or None where it is not sound."""
+    data = found.data
+    try:
+        length, start = read_varlen(data, position)
+        end = start + length
+        (tag,) = struct.unpack_from("<H", data, start)
+        if length < 2 or end > len(data):
+            return None
+        if tag not in (Tag.STREAM_HEADER, Tag.SAMPLES, Tag.CLOCK_OFFSET, Tag.STREAM_FOOTER):
+            # Nothing can be checked of an unknown chunk but that a known one, or the end, comes after it.
+            if tag not in (Tag.FILE_HEADER, Tag.BOUNDARY) and end < len(data) and not _CHUNK_START.match(data, end):
+                return None
+            stream_id = 0
+        else:
+            (stream_id,) = struct.unpack_from("<I", data, start + 2)
+            _check(found, tag, stream_id, start + 6, end)
+    except (ValueError, KeyError, IndexError, struct.error):
+        return None
+    found.places.append(Place(tag, stream_id, position, end))
     return end
 
 
-def _bare_header(stream: Description) -> bytes:
-    """Only what decoding the samples needs, so that odd meta-data cannot stop it."""
-    leaves = {"channel_count": stream.channel_count, "nominal_srate": stream.rate, "channel_format": stream.format}
-    return info_xml(name="stream", **leaves)
-
-
-def _check_samples(content: memoryview, stream: Description) -> None:
-    count, position = read_varlen(content, 0)
-    if stream.format == "string":
-        for _ in range(count):
-            position += 9 if any(content[position : position + 1]) else 1
-            for _ in range(stream.channel_count):
-                size, position = read_varlen(content, position)
-                position += size
+def _check(found: Contents, tag: int, stream_id: int, start: int, end: int) -> None:
+    data = found.data
+    if tag == Tag.SAMPLES:
+        _count_samples(found, found.streams[stream_id], start, end)
+    elif tag == Tag.CLOCK_OFFSET:
+        if (
+            stream_id not in found.streams
+            or end - start != 16
+            or not np.isfinite(struct.unpack_from("<dd", data, start)).all()
+        ):
+            raise ValueError("not a clock offset")
+    elif end - start > _LONGEST_XML or b"<" not in data[start : start + 8]:
+        raise ValueError("not XML")
+    elif tag == Tag.STREAM_HEADER:
+        stream = parse_description(data[start:end].decode(errors="replace").rstrip("\0"))
+        if stream_id in found.streams or stream.format not in (*NUMERIC_FORMATS, "string"):
+            raise ValueError("not a usable stream header")
+        found.streams[stream_id] = Tally(stream)
+    elif not (footer := data[start:end]).rstrip(b"\0 \r\n\t").endswith(b">"):
+        raise ValueError("not a footer")
     else:
-        size = 1 + stream.channel_count * np.dtype(NUMERIC_FORMATS[stream.format]).itemsize
+        count = re.search(rb"<sample_count>(\d{1,18})<", footer)
+        found.streams[stream_id].declared = int(count[1]) if count else None
+
+
+def _count_samples(found: Contents, tally: Tally, start: int, end: int) -> None:
+    data, stream = found.data, tally.description
+    count, position = read_varlen(data, start)
+    size = 0 if stream.format == "string" else stream.channel_count * np.dtype(NUMERIC_FORMATS[stream.format]).itemsize
+    if count * (1 + size) > end - position or (size and count * (9 + size) < end - position):
+        raise ValueError("the samples cannot fill their chunk")
+    period = 1 / stream.rate if stream.rate else 0.0
+    begin, last = position, tally.last
+    if size and count and end - position == count * (9 + size) and not data[position : end : 9 + size].strip(b"\x08"):
+        position, (last,) = end, struct.unpack_from("<d", data, end - size - 8)
+    else:
         for _ in range(count):
-            if position >= len(content):
-                raise ValueError("fewer samples than declared")
-            position += size + (8 if content[position] else 0)
-    if position != len(content):
+            width = data[position]
+            if width not in (0, 8) or position >= end:
+                raise ValueError("not a sample")
+            last = struct.unpack_from("<d", data, position + 1)[0] if width else last + period
+            position += 1 + width + size
+            for _ in range(0 if size else stream.channel_count):
+                length, position = read_varlen(data, position)
+                position += length
+    if position != end:
         raise ValueError("the samples do not fill their chunk")
+    if count:
+        if not tally.count:
+            tally.first = struct.unpack_from("<d", data, begin + 1)[0] if data[begin] else period
+        if tally.after_damage and not data[begin]:
+            found.damage.append(
+                f"'{stream.name}' has samples without stamps after the damage; their times may be early"
+            )
+        tally.count, tally.last, tally.after_damage = tally.count + count, last, False

@@ -1,6 +1,7 @@
 """The bytes of XDF 1.0 (github.com/sccn/xdf): little-endian chunks of length, tag and content."""
 
 import html
+import mmap
 import struct
 from enum import IntEnum
 
@@ -25,7 +26,7 @@ def varlen(number: int) -> bytes:
     return bytes([width]) + number.to_bytes(width, "little")
 
 
-def read_varlen(data: bytes | memoryview, position: int) -> tuple[int, int]:
+def read_varlen(data: mmap.mmap, position: int) -> tuple[int, int]:
     """The number at ``position`` and the position after it. Raises ValueError where there is none."""
     width = data[position] if position < len(data) else 0
     end = position + 1 + width

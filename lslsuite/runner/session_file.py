@@ -1,6 +1,5 @@
 """Reading and checking a session file. Every error names the file and the key."""
 
-import codecs
 import tomllib
 import typing
 from collections.abc import Callable, Iterable
@@ -10,7 +9,8 @@ from typing import Any
 from lslsuite import plugins
 from lslsuite.apps.base import App
 from lslsuite.decoding.options import TrainSettings
-from lslsuite.errors import UserError, listing, reason, suggest
+from lslsuite.errors import UserError, listing, suggest
+from lslsuite.files.text import read_text
 from lslsuite.runner.session import (
     LIVE_KINDS,
     RECORDER,
@@ -48,25 +48,11 @@ def find_session(name: str) -> Path:
 
 
 def load_session(path: Path) -> Session:
-    text = _read(path)
+    text = read_text(path)
     try:
         return _parse(path, text)
     except UserError as error:
         raise UserError(f"{path}: {error}") from error
-
-
-def _read(path: Path) -> str:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise UserError(f"cannot read {path}: {reason(error)}") from error
-    # Notepad adds a byte-order mark, and PowerShell's ">" writes UTF-16.
-    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    try:
-        return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise UserError(f"{path}: line {line} is not UTF-8; save the file as UTF-8") from error
 
 
 def _parse(path: Path, text: str) -> Session:
