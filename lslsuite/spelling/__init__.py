@@ -1,0 +1,1 @@
+"""What every speller shares, however a key is chosen: keyboards, language, text entry, markers and scores."""
