@@ -1,0 +1,76 @@
+"""What every device's outlet does with its samples: stamp them, publish them, and say what is wrong with them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lslsuite import Context
+from lslsuite.arrays import Array
+from lslsuite.dsp.stamping import Stamper
+from lslsuite.errors import listing
+from lslsuite.streams.outlets import Meta
+
+SILENCE_SECONDS = 2.0
+_REVIEW_SECONDS = 2.0
+_RATE_TOLERANCE = 0.02
+_LOSS_TOLERANCE = 0.01
+
+
+class Feed:
+    """An EEG stream that outlives its device's connections. The app is ready once the first samples are out."""
+
+    def __init__(
+        self, context: Context, name: str, labels: Sequence[str], rate: float, wrap: int | None, meta: Meta
+    ) -> None:
+        self.labels, self.rate = tuple(labels), rate
+        self.rate_cure = ""
+        """What the user can do about a wrong rate, with ``{rate}`` for the true one."""
+        self._context, self._status = context, context.status
+        self._outlet = context.eeg_outlet(name, labels, rate, meta)
+        self._stamper = Stamper(rate, wrap)
+        self._clipping = np.zeros(len(labels), dtype=bool)
+        self._reviewed = (context.clock(), 0, 0)
+        for counter in ("samples", "lost", "clipped"):
+            self._status.gauge(counter, 0)
+
+    def push(self, microvolts: Array, counters: Array | None, arrival: float, clipped: Array | None = None) -> None:
+        """Hand over all that had come by ``arrival``. ``clipped`` flags the values at an end of the range."""
+        if clipped is not None and clipped.any():
+            self._clipping |= clipped.any(axis=0)
+            self._status.count("clipped", int(clipped.any(axis=1).sum()))
+        values, stamps = self._stamper.process(microvolts, counters, arrival)
+        if len(stamps):
+            first = not self._outlet.samples
+            self._outlet.push(values, stamps)
+            self._status.gauge("samples", self._outlet.samples)
+            self._status.gauge("lost", self._stamper.lost)
+            if first:
+                channels = f"{len(self.labels)} channel{'s' * (len(self.labels) > 1)}"
+                self._status.notice(f"publishing '{self._outlet.description.name}': {channels}, {self.rate:g} Hz")
+                self._context.ready()
+        if arrival - self._reviewed[0] >= _REVIEW_SECONDS:
+            self._review(arrival)
+
+    def idle(self) -> None:
+        """Call while nothing comes."""
+        self.push(np.empty((0, len(self.labels))), None, self._context.clock())
+
+    def _review(self, now: float) -> None:
+        sent, lost = self._outlet.samples - self._reviewed[1], self._stamper.lost - self._reviewed[2]
+        self._reviewed = (now, self._outlet.samples, self._stamper.lost)
+        losing = lost > _LOSS_TOLERANCE * (sent + lost)
+        self._status.fault("loss", "samples are being lost, and left as gaps; check the link" if losing else None)
+
+        clipping = listing([label for label, hit in zip(self.labels, self._clipping, strict=True) if hit], 8)
+        self._clipping[:] = False
+        cure = "check the electrodes, or lower the amplifier's gain"
+        self._status.fault("clipping", f"clipping on {clipping}; {cure}" if clipping else None)
+
+        if rate := self._stamper.rate:
+            self._status.gauge("measured_rate", round(rate, 3))
+            if abs(rate / self.rate - 1) <= _RATE_TOLERANCE:
+                self._status.fault("rate", None)
+            elif not self._status.has_fault("rate"):
+                cure = self.rate_cure.format(rate=f"{rate:.1f}")
+                text = f"the true rate is {rate:.1f} Hz, not the declared {self.rate:g} Hz, which detunes every filter"
+                self._status.fault("rate", f"{text}; {cure}" if cure else text)
