@@ -1,0 +1,125 @@
+"""`lslsuite outlet serial`: any board on a serial port, described by a profile."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Self
+
+import pydantic
+import serial
+
+from lslsuite import App, Context, UserError, option
+from lslsuite.errors import listing, reason
+from lslsuite.serial_ports import available, list_ports, open_port
+from lslsuite.settings import Name, Words
+from outlets.feed import Feed
+from outlets.serial_board.link import READ_TIMEOUT, Link
+from outlets.serial_board.profile import Profile, built_in_boards, find_profile, load_profile
+
+_RETRY_SECONDS = 0.5
+_USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600, 2_000_000, 3_000_000, 4_000_000)
+
+
+class Serial(App):
+    """A board on a serial port, such as an Arduino, described by a short profile."""
+
+    name: Name = option("serial", "name of the EEG stream")
+    board: Path | None = option(None, f"{listing(built_in_boards())}, or your own TOML file", metavar="PROFILE")
+    port: str | None = option(None, "such as COM3 or /dev/ttyACM0; `lslsuite ports` lists them", min_length=1)
+    baud: int | None = option(None, "in place of the profile's", gt=0)
+    rate: float | None = option(None, "the board's true rate, in place of the profile's", metavar="HZ", gt=0)
+    channels: int | None = option(None, "how many the board sends, in place of the profile's", metavar="N", gt=0)
+    labels: Words | None = option(None, "one for each channel; - leaves it out", metavar="O1,O2,-,...")
+    gain: Words | None = option(None, "the amplifier's gain, for all channels or for each", metavar="GAIN,...")
+    list_boards: bool = option(False, "list the built-in profiles, and do nothing else")
+    copy_to: Path | None = option(None, "copy the profile to a new file to edit, and do nothing else", metavar="FILE")
+
+    @pydantic.field_validator("gain", mode="before")
+    @classmethod
+    def _number_as_text(cls, gain: Any) -> Any:
+        return str(gain) if type(gain) in (int, float) else gain
+
+    @pydantic.model_validator(mode="after")
+    def _usable(self) -> Self:
+        """Here and not in ``run``, so that a session file is refused before any of its apps starts."""
+        if not self.list_boards:
+            try:
+                self.profile()
+            except UserError as error:
+                raise ValueError(str(error)) from error
+            if not self.port and not self.copy_to:
+                raise ValueError(f"--port is required; {available()}")
+        return self
+
+    def profile(self) -> Profile:
+        """The board's profile, with what the flags change."""
+        if self.board is None:
+            raise UserError(f"--board is required; give your own profile or one of {listing(built_in_boards())}")
+        changes = self.model_dump(include={"baud", "rate", "channels", "labels", "gain"}, exclude_none=True)
+        profile = load_profile(self.board).changed(changes)
+        if profile.baud < (least := profile.least_baud):
+            enough = next((baud for baud in _USUAL_BAUDS if baud >= least), least)
+            raise UserError(
+                f"{profile.baud} baud is too slow for '{self.board.stem}': {profile.frame_size} bytes at "
+                f"{profile.rate:g} Hz need {least} baud; set the board and --baud to {enough} or more"
+            )
+        return profile
+
+    def run(self, context: Context) -> Mapping[str, Any] | None:
+        if self.list_boards:
+            return {"boards": [_summary(name, load_profile(path)) for name, path in built_in_boards().items()]}
+        assert self.board
+        if self.copy_to:
+            return {"file": str(_copy(find_profile(self.board), self.copy_to))}
+        assert self.port
+        profile = self.profile()
+        port: serial.Serial | None = open_port(self.port, profile.baud, READ_TIMEOUT)
+        serial_number = next((found.serial_number for found in list_ports() if found.device == self.port), "")
+        meta = {
+            "acquisition/model": self.board.stem,
+            "acquisition/precision": profile.bits,
+            "acquisition/reference_volts": profile.reference_volts,
+            "acquisition/gain": ",".join(map(str, profile.gain)),
+        }
+        feed = Feed(context, self.name, list(profile.published.values()), profile.rate, profile.wrap, meta)
+        feed.rate_cure = "start again with --rate {rate}"
+        context.status.notice(f"reading {self.port} at {profile.baud} baud as '{self.board.stem}'")
+        while port:
+            with suppress(OSError), port:
+                Link(context, port, profile, self.board.stem, feed).run()
+            port = None if context.stopping else _reconnect(context, self.port, serial_number, profile.baud, feed)
+        return None
+
+
+def _reconnect(context: Context, device: str, serial_number: str, baud: int, feed: Feed) -> serial.Serial | None:
+    context.status.fault("signal", None)
+    context.status.fault("port", f"{device} is gone; plug the board in again, and the stream will go on")
+    while context.wait(_RETRY_SECONDS):
+        feed.idle()
+        # A USB board may come back under another name, and another board may have taken its own.
+        same = (
+            [found.device for found in list_ports() if found.serial_number == serial_number]
+            if serial_number
+            else [device]
+        )
+        if device in same or len(same) == 1:
+            with suppress(UserError):
+                port = open_port(device if device in same else same[0], baud, READ_TIMEOUT)
+                context.status.fault("port", None)
+                context.status.count("reconnections")
+                context.status.notice(f"{port.port} is back")
+                return port
+    return None
+
+
+def _summary(name: str, profile: Profile) -> dict[str, object]:
+    return {"name": name, **profile.model_dump(include={"description", "baud", "rate", "channels"})}
+
+
+def _copy(source: Path, target: Path) -> Path:
+    try:
+        with target.open("xb") as file:
+            file.write(source.read_bytes())
+    except OSError as error:
+        raise UserError(f"cannot create {target}: {reason(error)}; give another --copy-to") from error
+    return target
