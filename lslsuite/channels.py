@@ -29,11 +29,11 @@ _MICROVOLTS_PER_UNIT = {
 
 
 def canonical(label: str) -> str:
-    """One spelling for ``C3..``, ``EEG C3-REF``, ``EEG.C3`` and ``c3``; ``T3`` becomes ``T7``."""
+    """One spelling for ``C3..``, ``EEG C3-REF``, ``EEG.C3`` and ``c3``; ``T3`` becomes ``T7``, in a pair too."""
     bare = _DRESSING.sub("", label.strip()) or label.strip()
-    if site := _SITE.fullmatch(bare.upper()):
-        bare = site[1].replace("FP", "Fp") + site[2].lower()
-    return _OLD_NAMES.get(bare, bare)
+    sites = [_SITE.fullmatch(part.strip().upper()) for part in bare.split("-")]
+    names = [site[1].replace("FP", "Fp") + site[2].lower() for site in sites if site]
+    return "-".join(_OLD_NAMES.get(name, name) for name in names) if len(names) == len(sites) else bare
 
 
 def is_unit(word: str) -> bool:
