@@ -16,11 +16,23 @@ if TYPE_CHECKING:
     from lslsuite.decoding.pipeline import Pipeline
     from lslsuite.errors import UserError
     from lslsuite.files.reading import read_recording
+    from lslsuite.files.to_mne import read_raw
     from lslsuite.settings import option
 
 __version__ = "0.1.0"
 
-__all__ = ["App", "Context", "Decoder", "Pipeline", "UserError", "load_model", "option", "read_recording", "run_app"]
+__all__ = [
+    "App",
+    "Context",
+    "Decoder",
+    "Pipeline",
+    "UserError",
+    "load_model",
+    "option",
+    "read_raw",
+    "read_recording",
+    "run_app",
+]
 
 _HOMES = {
     "App": "apps.base",
@@ -30,6 +42,7 @@ _HOMES = {
     "UserError": "errors",
     "load_model": "decoding.model",
     "option": "settings",
+    "read_raw": "files.to_mne",
     "read_recording": "files.reading",
     "run_app": "cli.main",
 }

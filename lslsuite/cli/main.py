@@ -31,6 +31,8 @@ COMMANDS = {
     "stop": ("stop", "emergency stop: halt every actuator"),
     "report": ("looking", "write an HTML report"),
     "inspect": ("looking", "list the streams of a recording"),
+    "repair": ("files", "write a sound copy of a damaged XDF file"),
+    "export": ("files", "convert a recording to BIDS, EDF, FIF or CSV"),
     "streams": ("looking", "list the streams that are running"),
     "ports": ("ports", "list the serial ports"),
     "drl": ("drl", "design a digital driven right leg"),

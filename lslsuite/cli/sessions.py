@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from lslsuite.cli.command import Command, Invocation, Result, say, table
-from lslsuite.errors import UserError, reason, suggest
-from lslsuite.files.naming import DEFAULT_ROOT, session_folder
+from lslsuite.errors import UserError, suggest
+from lslsuite.files.naming import DEFAULT_ROOT, new_file, session_folder
 from lslsuite.runner.session import Session
 from lslsuite.runner.session_file import built_in_sessions, find_session, load_session
 from lslsuite.settings import Label, Settings, argument, option
@@ -96,11 +96,8 @@ def _sessions(settings: SessionsSettings, invocation: Invocation) -> Result:
     if settings.name not in known:
         raise UserError(f"no built-in session is called '{settings.name}'; {suggest(settings.name, known)}")
     out = settings.out or Path(f"{settings.name}.toml")
-    try:
-        with out.open("xb") as file:
-            file.write(known[settings.name].read_bytes())
-    except OSError as error:
-        raise UserError(f"cannot create {out}: {reason(error)}; give another --out") from error
+    with new_file(out) as file:
+        file.write(known[settings.name].read_bytes())
     return {"file": str(out)}
 
 

@@ -2,11 +2,13 @@
 
 import os
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
+from typing import IO
 
-from lslsuite.errors import UserError, reason
+from lslsuite.errors import SuiteError, UserError, reason
 
 DEFAULT_ROOT = Path("recordings")
 
@@ -27,6 +29,25 @@ def unused(path: Path) -> Path:
 
 def first_free(numbered: Callable[[int], Path]) -> Path:
     return next(path for number in count(1) if not os.path.lexists(path := numbered(number)))
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[IO[bytes]]:
+    """Create a file that must not exist yet, and remove it again unless it is written whole."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        file = path.open("xb")
+    except OSError as error:
+        cause = "it exists, and is never overwritten" if path.exists() else reason(error)
+        raise UserError(f"cannot create {path}: {cause}; give another name") from error
+    try:
+        with file:
+            yield file
+    except BaseException as error:
+        path.unlink(missing_ok=True)
+        if isinstance(error, OSError):
+            raise SuiteError(f"cannot write {path}: {reason(error)}") from error
+        raise
 
 
 def check_replaceable(path: Path, signature: bytes, what: str) -> None:

@@ -63,7 +63,8 @@ class Table:
             return np.nan
         thousands = "." if self.decimal == "," else ","
         cell = cell.replace("−", "-")
-        if _GROUPED[thousands].fullmatch(cell):
+        # Without a decimal mark, "1,234" could as well come from a column that has the other convention.
+        if _GROUPED[thousands].fullmatch(cell) and (self.decimal in cell or thousands not in cell):
             cell = re.sub(rf"[{thousands}' \u00a0\u202f]", "", cell)
         if thousands in cell or "_" in cell:
             raise ValueError(cell)
@@ -118,8 +119,8 @@ def open_table(path: Path, is_unit: Callable[[str], bool]) -> Table:
         raise UserError(f"{path} has no rows of numbers; it needs a row for each sample and a column for each channel")
     width = Counter(len(early[place][1]) for place in data).most_common(1)[0][0]
     first = next(place for place in data if len(early[place][1]) * 2 > width)
-    above = [row for _, row in early[:first]]
-    units = above.pop() if len(above) > 1 and all(is_unit(cell) or not cell for cell in above[-1]) else []
+    above = [row for _, row in early[:first] if any(cell.strip("-=") for cell in row)]
+    units = above.pop() if len(above) > 1 and _are_units(above[-1], is_unit) else []
     named = bool(above) and len(above[-1]) >= max(width - 1, 1) and not re.match(r"[#%].*[=:]", above[-1][0])
     header = [cell.lstrip("#% ") for cell in above.pop()] if named else []
     header += [""] * (width - len(header))
@@ -148,6 +149,11 @@ def _delimiter(lines: list[str]) -> str:
     """The first that most of the later lines hold. The comma is late, as it may be the decimal mark."""
     sample = [line.strip(" \n") for line in lines if line.strip()][-50:]
     return next((mark for mark in "\t;|," if sum(mark in line for line in sample) * 2 > len(sample)), " ")
+
+
+def _are_units(row: list[str], is_unit: Callable[[str], bool]) -> bool:
+    cells = [cell for cell in row if cell]
+    return sum(is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in cells) * 2 > len(cells)
 
 
 def _is_data(row: list[str]) -> bool:

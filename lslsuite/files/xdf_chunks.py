@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, NamedTuple
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from lslsuite.files.xdf_format import MAGIC, NUMERIC_FORMATS, Tag, read_varlen
 _GZIP = b"\x1f\x8b"
 _MOST_COMPRESSION = 500
 _LONGEST_XML = 2**26
-_CHUNK_START = re.compile(rb"(?=(?:\x01.|\x04.{4}|\x08.{5}\0{3})[\x02\x03\x04\x06]\0)[\x01\x04\x08]", re.DOTALL)
+_CHUNK_START = re.compile(rb"(?=(?:\x01.|\x04.{4}|\x08.{5}\0{3})[\x02-\x06]\0)[\x01\x04\x08]", re.DOTALL)
 
 
 class Place(NamedTuple):
@@ -43,6 +44,8 @@ class Tally:
     last: float = 0.0
     declared: int | None = None
     """The footer's sample count."""
+    holes: list[tuple[float, float]] = field(default_factory=list)
+    """The stamps on both sides of samples that damage took from a regular stream."""
     after_damage: bool = False
 
 
@@ -123,15 +126,17 @@ def _take(found: Contents, position: int) -> int | None:
         (tag,) = struct.unpack_from("<H", data, start)
         if length < 2 or end > len(data):
             return None
-        if tag not in (Tag.STREAM_HEADER, Tag.SAMPLES, Tag.CLOCK_OFFSET, Tag.STREAM_FOOTER):
+        stream_id = 0
+        if tag == Tag.FILE_HEADER:
+            ElementTree.fromstring(data[start + 2 : min(end, start + _LONGEST_XML)])
+        elif tag not in (Tag.STREAM_HEADER, Tag.SAMPLES, Tag.CLOCK_OFFSET, Tag.STREAM_FOOTER):
             # Nothing can be checked of an unknown chunk but that a known one, or the end, comes after it.
-            if tag not in (Tag.FILE_HEADER, Tag.BOUNDARY) and end < len(data) and not _CHUNK_START.match(data, end):
+            if (tag, length) != (Tag.BOUNDARY, 18) and end < len(data) and not _CHUNK_START.match(data, end):
                 return None
-            stream_id = 0
         else:
             (stream_id,) = struct.unpack_from("<I", data, start + 2)
             _check(found, tag, stream_id, start + 6, end)
-    except (ValueError, KeyError, IndexError, struct.error):
+    except (ValueError, LookupError, struct.error, ElementTree.ParseError):
         return None
     found.places.append(Place(tag, stream_id, position, end))
     return end
@@ -155,11 +160,9 @@ def _check(found: Contents, tag: int, stream_id: int, start: int, end: int) -> N
         if stream_id in found.streams or stream.format not in (*NUMERIC_FORMATS, "string"):
             raise ValueError("not a usable stream header")
         found.streams[stream_id] = Tally(stream)
-    elif not (footer := data[start:end]).rstrip(b"\0 \r\n\t").endswith(b">"):
-        raise ValueError("not a footer")
     else:
-        count = re.search(rb"<sample_count>(\d{1,18})<", footer)
-        found.streams[stream_id].declared = int(count[1]) if count else None
+        count = ElementTree.fromstring(data[start:end].decode(errors="replace")).findtext("sample_count", "").strip()
+        found.streams[stream_id].declared = int(count) if count.isdecimal() else None
 
 
 def _count_samples(found: Contents, tally: Tally, start: int, end: int) -> None:
@@ -185,8 +188,11 @@ def _count_samples(found: Contents, tally: Tally, start: int, end: int) -> None:
     if position != end:
         raise ValueError("the samples do not fill their chunk")
     if count:
+        first = struct.unpack_from("<d", data, begin + 1)[0] if data[begin] else tally.last + period
         if not tally.count:
-            tally.first = struct.unpack_from("<d", data, begin + 1)[0] if data[begin] else period
+            tally.first = first
+        elif tally.after_damage and period and first - tally.last > 1.5 * period:
+            tally.holes.append((tally.last + period, first))
         if tally.after_damage and not data[begin]:
             found.damage.append(
                 f"'{stream.name}' has samples without stamps after the damage; their times may be early"

@@ -61,7 +61,7 @@ def _parse(path: Path, text: str) -> Session:
     except tomllib.TOMLDecodeError as error:
         cure = "; put a Windows path in 'single quotes'" if "\\" in text else ""
         raise UserError(f"not valid TOML: {error}{cure}") from error
-    if content.get("version", VERSION) != VERSION:
+    if str(content.get("version", VERSION)) != str(VERSION):
         raise UserError(f"version: {content['version']!r} is unknown, and this lslsuite reads {VERSION}; upgrade it")
     _refuse_unknown(content, [*Header.model_fields, "apps", "stage"], str)
     tables, rows = content.pop("apps", {}), content.pop("stage", [])

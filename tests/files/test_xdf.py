@@ -43,7 +43,7 @@ def test_damage_anywhere_is_survived_or_explained(position, junk):
             read_recording("damaged.xdf")
 
 
-def test_reading_goes_on_after_the_next_boundary():
+def test_a_length_field_that_claims_exabytes_costs_only_its_chunk():
     data = bytearray(write_xdf("a.xdf", counter(), chunk=8).read_bytes())
     place = data.index(np.float32([16, 17]).tobytes())
     data[place - 19 : place - 9] = b"\x08" + b"\xff" * 9
