@@ -8,6 +8,7 @@ from lslsuite.errors import UserError, listing, suggest
 APP_FAMILIES = ("outlet", "paradigm", "switch", "actuator")
 
 CORE_APPS = {
+    "adapt": "lslsuite.decoding.adapt:Adapt",
     "decode": "lslsuite.decoding.online:Decode",
     "preprocess": "lslsuite.preprocess:Preprocess",
     "record": "lslsuite.recorder:Record",

@@ -26,6 +26,8 @@ COMMANDS = {
     "train": ("models", "fit a model to recordings"),
     "evaluate": ("models", "score a model on other recordings"),
     "decode": ("apps", "classify live EEG"),
+    "adapt": ("apps", "add the trials that a model gets right to a new model"),
+    "gate": ("models", "list the artifacts in a recording"),
     "switch": ("apps", "turn alpha or blinks into clicks"),
     "actuator": ("apps", "turn commands into movement"),
     "stop": ("stop", "emergency stop: halt every actuator"),
