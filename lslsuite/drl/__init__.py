@@ -1,0 +1,1 @@
+"""Designing a digital driven right leg. The loop itself is hardware: nothing here runs over LSL."""
