@@ -10,6 +10,10 @@ MARKERS = "Markers"
 DECISIONS = "Decisions"
 COMMANDS = "Commands"
 STATUS = "Status"
+STOP = "EmergencyStop"
+POSE = "Pose"
+CONTACT = "Contact-Quality"
+"""Not one of our contracts: EmotivPRO's type for the contact of each electrode."""
 
 COMMAND_WORDS = ("left", "right", "forward", "backward", "stop", "click", "open", "close")
 
@@ -53,8 +57,8 @@ class Description:
     def kind(self) -> str | None:
         """The contract that this stream's type stands for, other programs' spellings included."""
         declared = self.type.casefold()
-        for kind in (DECISIONS, COMMANDS, STATUS):
-            if declared == kind.casefold():
+        for kind in (DECISIONS, COMMANDS, STATUS, STOP, POSE, CONTACT):
+            if declared == kind.casefold() and (kind != CONTACT or self.format != "string"):
                 return kind
         if _MARKER_TYPES.search(declared):
             return MARKERS

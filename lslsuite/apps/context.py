@@ -44,6 +44,10 @@ class Context:
     def stopping(self) -> bool:
         return self._stop.requested
 
+    def orders(self) -> list[str]:
+        """The lines that the runner has sent down its pipe since the last call. The network cannot add to them."""
+        return [self._lifeline.orders.popleft() for _ in range(len(self._lifeline.orders))]
+
     def wait(self, seconds: float) -> bool:
         """Sleep. Returns False, early, when the app is to stop: ``while context.wait(0.02): ...``."""
         return self._stop.wait(seconds)
@@ -74,16 +78,21 @@ class Context:
         self._streams.callback(outlet.close)
         return outlet
 
-    def inlet(self, kind: str, name: str | None = None, wait: float = 15.0) -> Inlet:
+    def inlet(
+        self, kind: str, name: str | None = None, wait: float = 15.0, idle: Callable[[], object] | None = None
+    ) -> Inlet:
         """Bind to the one stream of this kind and name, or raise a UserError after ``wait`` seconds.
 
-        Under the runner there is no limit: the stream's own app may still be starting.
+        Under the runner there is no limit: the stream's own app may still be starting. ``idle`` is called
+        again and again meanwhile.
         """
         inlet = Inlet(Selector((name,) if name else (), kind), self.directory, self.status)
         self._streams.callback(inlet.close)
         self.status.inputs.append(inlet)
 
         def pause(seconds: float) -> bool:
+            if idle:
+                idle()
             if self._lifeline.id:
                 self.status.fault("waiting", inlet.refusal)
             return self.wait(seconds)

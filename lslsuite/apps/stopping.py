@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
@@ -55,7 +56,7 @@ class Stop:
 
 
 class Lifeline:
-    """The pipe from the runner. A line on it says go, and its end says stop.
+    """The pipe from the runner. The line "go" says go, other lines are orders, and its end says stop.
 
     The operating system closes the pipe however the runner dies, on every platform, so no child outlives it.
     """
@@ -63,6 +64,7 @@ class Lifeline:
     def __init__(self) -> None:
         self.id = os.environ.pop(LIFELINE_VARIABLE, None)
         self.go = self.id is None
+        self.orders: deque[str] = deque(maxlen=64)
         if self.id is not None:
             # On Windows, loading a library hangs while another thread is blocked on the standard input.
             pipe = os.dup(0)
@@ -73,8 +75,12 @@ class Lifeline:
 
     def _watch(self, pipe: int) -> None:
         try:
-            while os.read(pipe, 64):
-                self.go = True
+            with os.fdopen(pipe, "rb", buffering=0) as lines:
+                for line in lines:
+                    if (order := line.decode(errors="replace").strip()) == "go":
+                        self.go = True
+                    else:
+                        self.orders.append(order)
         finally:
             _thread.interrupt_main(signal.SIGTERM)
             time.sleep(GRACE_SECONDS)

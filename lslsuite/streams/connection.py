@@ -1,5 +1,6 @@
 """A subscription to one run of one source."""
 
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,9 +53,12 @@ class Connection:
     so a reader that must lose nothing stays blocked in ``pull``.
     """
 
-    def __init__(self, handle: Any) -> None:
+    def __init__(self, handle: Any, clock_first: bool = False) -> None:
+        """``clock_first`` subscribes only once the clock offset is known, so that no sample ages waiting for it."""
         self._inlet = pylsl.StreamInlet(handle, recover=False, as_numpy=True)
         self.description = _fetch_description(self._inlet)
+        if clock_first:
+            self.clock_offset(CONNECT_SECONDS)
         try:
             self._inlet.open_stream(CONNECT_SECONDS)
         except (LostError, LslTimeoutError) as error:
@@ -62,8 +66,8 @@ class Connection:
         self._last_arrival = now() + FIRST_SAMPLE_SECONDS
         self._last_count = 1
 
-    def pull(self, timeout: float) -> Chunk:
-        """Everything that has arrived, after waiting up to ``timeout`` seconds for the first sample."""
+    def pull(self, timeout: float, most: int = sys.maxsize) -> Chunk:
+        """What has arrived, up to ``most`` samples, after waiting up to ``timeout`` seconds for the first."""
         parts: list[Chunk] = []
         wanted = 1
         try:
@@ -71,9 +75,10 @@ class Connection:
                 values, stamps = self._inlet.pull_chunk(0.0 if parts else timeout, wanted)
                 if len(stamps):
                     parts.append(Chunk(values, stamps))
-                if len(stamps) < wanted:
+                most -= len(stamps)
+                if len(stamps) < wanted or not most:
                     break
-                wanted = _BATCH
+                wanted = min(_BATCH, most)
         except LostError as error:
             if not parts:  # Otherwise the next pull raises it.
                 raise LostSource(str(error)) from error

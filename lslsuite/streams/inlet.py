@@ -1,12 +1,13 @@
 """Reading exactly one source, on our clock, through its stalls and restarts."""
 
+import sys
 import threading
 import time
 from collections.abc import Callable
 from typing import NamedTuple
 
 from lslsuite.arrays import Array, Floats
-from lslsuite.description import Description, Selector
+from lslsuite.description import COMMANDS, Description, Selector
 from lslsuite.streams.clock import now
 from lslsuite.streams.connection import CONNECT_SECONDS, Connection, LostSource
 from lslsuite.streams.discovery import Directory, Scan, ambiguous
@@ -51,14 +52,14 @@ class Inlet:
         connection = self._connection
         return connection.description if connection else None
 
-    def pull(self, timeout: float = 0.0) -> Samples | None:
-        """All that has arrived, or None after ``timeout`` seconds of nothing."""
+    def pull(self, timeout: float = 0.0, most: int = sys.maxsize) -> Samples | None:
+        """All that has arrived, or None after ``timeout`` seconds of nothing. ``most`` bounds the work in a flood."""
         connection = self._connection
         if connection is None:
             time.sleep(timeout)
             return None
         try:
-            values, stamps = connection.pull(timeout)
+            values, stamps = connection.pull(timeout, most)
         except LostSource:
             self._release(connection)
             return None
@@ -120,7 +121,7 @@ class Inlet:
             return
         self.is_ambiguous = False
         try:
-            connection = Connection(scan.handles[matches[0].uid])
+            connection = Connection(scan.handles[matches[0].uid], clock_first=self.selector.kind == COMMANDS)
         except LostSource:
             self.refusal = f"{matches[0]} was found but does not accept a connection; check the firewall"
             return
