@@ -5,6 +5,9 @@ from typing import Any
 
 from lslsuite.arrays import Floats
 
+CENTRE = (0.0, -0.018, 0.0)
+"""Of the sphere that best fits the template head."""
+
 
 @cache
 def template() -> Any:

@@ -11,6 +11,8 @@ CORE_APPS = {
     "adapt": "lslsuite.decoding.adapt:Adapt",
     "decode": "lslsuite.decoding.online:Decode",
     "preprocess": "lslsuite.preprocess:Preprocess",
+    "quality": "lslsuite.quality:Quality",
+    "view": "lslsuite.views.live:View",
     "record": "lslsuite.recorder:Record",
 }
 

@@ -34,6 +34,7 @@ class Record(App):
     out: Path | None = argument(None, "the new file (default: a BIDS-style name under --root)", metavar="OUT.xdf")
     stream: list[Name] = option([], "record only the streams of this name; may be repeated", metavar="NAME")
     seconds: float | None = option(None, "stop after this long, counted from the first search for streams", gt=0)
+    append: bool = option(False, "add to the file if it exists; nothing in it is changed")
     root: Path = option(DEFAULT_ROOT, "where default names go", metavar="DIR")
     subject: Label = option("P001", "subject in a default name")
     session: Label = option("S001", "session in a default name")
@@ -53,7 +54,7 @@ class Record(App):
             tracks.append(track := _Track(source, writer, context.status))
             return track
 
-        with closing(XdfWriter(path)) as writer:
+        with closing(XdfWriter(path, self.append)) as writer:
             context.status.notice(f"writing {path}")
             with closing(context.follow(Selector(tuple(self.stream)), open_track)) as follower:
                 self._record(context, writer, follower, tracks)

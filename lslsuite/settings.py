@@ -1,5 +1,6 @@
 """Frozen, validated settings. One class gives a command its flags and a session file its keys."""
 
+import re
 import types
 import typing
 from collections.abc import Callable, Mapping
@@ -76,7 +77,7 @@ def validate(cls: type[SETTINGS], values: Mapping[str, Any], spell: Callable[[st
     elif first["type"] == "value_error":
         problem = str(first["ctx"]["error"])
     elif first["type"] == "literal_error":
-        choices = map(str, typing.get_args(plain_type(cls.model_fields[key])))
+        choices = re.findall(r"[^', ]+", first["ctx"]["expected"].replace(" or ", " "))
         problem = f"'{first['input']}' is not allowed; {suggest(str(first['input']), choices)}"
     else:
         problem = f"{first['msg'][0].lower()}{first['msg'][1:]}, not {values.get(key)!r}"

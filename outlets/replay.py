@@ -14,6 +14,8 @@ PUSH_SECONDS = 0.02
 class Replay(App):
     """Play a recording in real time, with its events as markers."""
 
+    restartable = False  # It would begin again, and record the same trials twice.
+
     file: Path = argument(..., KINDS, metavar="FILE")
     name: Name = option("replay", "name of the EEG stream; the markers are NAME-markers")
     stream: Name | None = option(None, "the EEG stream, where the file has several", metavar="NAME")

@@ -1,7 +1,7 @@
 """The contract of a live app."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from lslsuite.settings import Name, Settings, option
 
@@ -15,6 +15,9 @@ class App(Settings):
     Each field becomes a flag and a session key. The first line of the docstring is the app's summary. Import
     heavy libraries inside ``run``, because the class is also loaded to list it and to check session files.
     """
+
+    restartable: ClassVar[bool] = True
+    """Whether the runner may start it again after it died in mid-session."""
 
     name: Name = option(..., "name of the stream")
 

@@ -33,6 +33,10 @@ def _show_result(result: Result) -> list[str]:
     for key, value in result.items():
         if isinstance(value, list) and value and isinstance(value[0], dict):
             lines += table([list(value[0]), *(list(row.values()) for row in value)])
+        elif isinstance(value, list) and all(isinstance(item, str) for item in value):
+            lines += [f"{key.removesuffix('s')}: {item}" for item in value]
+        elif isinstance(value, dict):
+            lines.append(f"{key.replace('_', ' ')}: {', '.join(f'{name} {item}' for name, item in value.items())}")
         else:
             lines.append(f"{key.replace('_', ' ')}: {value}")
     return lines

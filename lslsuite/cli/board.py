@@ -116,8 +116,8 @@ def _app_table(apps: list[AppView]) -> Table:
         elif beat and "bytes" in beat.counters:
             note = f"{beat.counters['bytes'] / 1e6:.1f} MB"
         table.add_row(
-            Text(app.label),
-            Text(app.command),
+            Text(one_line(f"{app.label} on {app.host}" if app.host else app.label)),
+            Text(one_line(app.command)),
             state,
             bar,
             Text(one_line(beat.faults[0]) if beat and beat.faults else note),

@@ -39,6 +39,8 @@ class Command:
     show: Callable[[Result], list[str]]
     """The result as lines for a person."""
     uses_lsl: bool = False
+    configures_lsl: bool = False
+    """Whether it applies --lan and --peer itself."""
 
 
 def say(text: str) -> None:
@@ -63,7 +65,7 @@ def read_arguments(command: Command, words: list[str]) -> tuple[Settings, Networ
 
 def execute(command: Command, words: list[str], stop: Stop, lifeline: Lifeline) -> None:
     settings, scope, as_json = read_arguments(command, words)
-    if command.uses_lsl and (warning := network.configure(scope)):
+    if command.uses_lsl and not command.configures_lsl and (warning := network.configure(scope)):
         say(f"warning: {warning}")
     with redirect_stdout(sys.stderr):  # Libraries and plugins print.
         result = command.run(settings, Invocation(stop, lifeline, scope))

@@ -36,6 +36,9 @@ COMMANDS = {
     "repair": ("files", "write a sound copy of a damaged XDF file"),
     "export": ("files", "convert a recording to BIDS, EDF, FIF or CSV"),
     "streams": ("looking", "list the streams that are running"),
+    "quality": ("apps", "check the electrodes of a live stream"),
+    "view": ("apps", "watch a live stream"),
+    "doctor": ("doctor", "check this PC and its network"),
     "ports": ("ports", "list the serial ports"),
     "drl": ("drl", "design a digital driven right leg"),
 }

@@ -1,16 +1,15 @@
 """`run`, `demo` and `sessions`."""
 
-import os
-import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from lslsuite.apps.desktop import has_display
 from lslsuite.cli.command import Command, Invocation, Result, say, table
 from lslsuite.errors import UserError, suggest
 from lslsuite.files.naming import DEFAULT_ROOT, new_file, session_folder
-from lslsuite.runner.session import Session
+from lslsuite.runner.session import Role, Session
 from lslsuite.runner.session_file import built_in_sessions, find_session, load_session
-from lslsuite.settings import Label, Settings, argument, option
+from lslsuite.settings import Label, Name, Settings, argument, option
 
 
 class DemoSettings(Settings):
@@ -26,6 +25,8 @@ class RunSettings(DemoSettings):
     source: str = argument(..., "a TOML file, or a name from `lslsuite sessions`", metavar="SESSION")
     subject: Label | None = option(None, "use this subject instead of the file's")
     session: Label | None = option(None, "use this session label instead of the file's", metavar="LABEL")
+    role: list[Role] = option([], "run only this PC's part of the session; may be repeated", metavar="ROLE")
+    rig: Name | None = option(None, "tells apart two sets of PCs that run the same file", metavar="NAME")
     check: bool = option(False, "only check the file")
 
 
@@ -53,17 +54,20 @@ def _demo(settings: DemoSettings, invocation: Invocation) -> Result:
 
 
 def _no_window() -> str | None:
-    if sys.platform not in ("win32", "darwin") and not os.environ.get("DISPLAY"):
+    if not has_display():
         return "there is no display"
     return None if find_spec("psychopy") else "PsychoPy, from the `gui` extra, is not installed"
 
 
 def _run(settings: RunSettings, invocation: Invocation) -> Result:
-    session = load_session(find_session(settings.source)).relabelled(settings.subject, settings.session)
+    session = load_session(find_session(settings.source), settings.role)
+    session = session.overridden(subject=settings.subject, session=settings.session, rig=settings.rig)
     if settings.check:
         return {
             "valid": True,
-            "apps": {label: app.settings.model_dump(mode="json") for label, app in session.apps.items()},
+            "apps": {
+                label: app.settings.model_dump(mode="json") for label, app in session.apps.items() if app.settings
+            },
             "stages": [stage.name for stage in session.stages],
         }
     return _perform(session, settings, invocation)
@@ -71,18 +75,18 @@ def _run(settings: RunSettings, invocation: Invocation) -> Result:
 
 def _perform(session: Session, settings: DemoSettings, invocation: Invocation) -> Result:
     from lslsuite.cli.board import TerminalBoard
-    from lslsuite.runner.stages import SessionRun
+    from lslsuite.runner.stages import run_session
 
     folder = settings.out or session_folder(DEFAULT_ROOT, session.header.subject, session.header.session)
     invocation.stop.interrupts = False
     with TerminalBoard() as board:
-        return SessionRun(session, folder, invocation.network, settings.headless, board).run(invocation.stop)
+        return run_session(session, folder, invocation.network, settings.headless, board, invocation.stop)
 
 
 def _show_run(result: Result) -> list[str]:
     if result.get("valid"):
         return [f"The session is valid. Stages: {', '.join(result['stages'])}."]
-    reports = [stage["result"] for stage in result["stages"] if stage["kind"] == "report"]
+    reports = [stage["result"] for stage in result["stages"] if stage["kind"] == "report" and stage["result"]]
     lines = [f"{score['title']}: {score['verdict']}" for report in reports[-1:] for score in report["scores"]]
     lines += ["The EEG was simulated." for report in reports[-1:] if report["simulated"]]
     lines += [f"Recording: {path}" for path in result["recordings"]]

@@ -60,8 +60,11 @@ class Recording:
             names = {stream.description.name for stream in filled if stream.description.can_serve_as(kind)}
             raise UserError(f"{self.path} has no {kind} stream named '{name}'; {suggest(name, sorted(names))}")
         # LabRecorder stores a stream twice when two of its queries match it.
-        longest = {s.description.uid or id(s): s for s in sorted(streams, key=lambda s: len(s.stamps))}
-        return sorted(longest.values(), key=lambda stream: stream.stamps[0])
+        kept: list[RecordedStream] = []
+        for stream in sorted(streams, key=lambda stream: -len(stream.stamps)):
+            if not any(_same_samples(stream, other) for other in kept):
+                kept.append(stream)
+        return sorted(kept, key=lambda stream: stream.stamps[0])
 
     def eeg(self, name: str | None = None) -> Eeg:
         """The one EEG source, or the named one. The runs of a source that restarted are joined."""
@@ -96,6 +99,11 @@ class Recording:
         """The markers of every Markers stream, or of the named one, in order of time."""
         events = [event for stream in self.select(MARKERS, name) for event in _events(stream)]
         return sorted(events, key=lambda event: event.time)
+
+
+def _same_samples(one: RecordedStream, other: RecordedStream) -> bool:
+    overlap = one.stamps[0] <= other.stamps[-1] + 1e-3 and other.stamps[0] <= one.stamps[-1] + 1e-3
+    return bool(overlap and one.description.uid and one.description.uid == other.description.uid)
 
 
 def _events(stream: RecordedStream) -> list[Event]:

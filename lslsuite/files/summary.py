@@ -36,14 +36,16 @@ def summarise(stream: RecordedStream) -> dict[str, Any]:
         "jitter": None,
         "gaps": [],
     }
-    if rate > 0 and len(stamps) > 1 and stream.description.format != "string":
-        steps = np.diff(stamps)
-        gaps = find_gaps(stamps, rate)[1:]
-        if steps[~gaps].sum() > 0:
+    # Decisions have no rate, yet their decoder says how often they should come.
+    step = stream.description.number("decoder/step")
+    if (rate or step > 0) and len(stamps) > 1 and stream.description.format != "string":
+        steps, period = np.diff(stamps), 1 / rate if rate else step
+        gaps = find_gaps(stamps, rate)[1:] if rate else steps > 2.5 * step
+        if rate and steps[~gaps].sum() > 0:
             facts["measured_rate"] = float(1 / steps[~gaps].mean())
             facts["jitter"] = float(steps[~gaps].std())
         facts["gaps"] = [
-            {"at": float(stamps[i] - stamps[0]), "seconds": float(steps[i] - 1 / rate)} for i in np.flatnonzero(gaps)
+            {"at": float(stamps[i] - stamps[0]), "seconds": float(steps[i] - period)} for i in np.flatnonzero(gaps)
         ]
     return facts
 

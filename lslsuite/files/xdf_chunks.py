@@ -52,6 +52,7 @@ class Tally:
 @dataclass
 class Contents:
     data: mmap.mmap
+    packed: bool
     places: list[Place] = field(default_factory=list)
     streams: dict[int, Tally] = field(default_factory=dict)
     damage: list[str] = field(default_factory=list)
@@ -63,13 +64,15 @@ def open_xdf(path: Path) -> Iterator[Contents]:
     with ExitStack() as stack:
         file: IO[bytes] = stack.enter_context(path.open("rb"))
         damage = []
-        if file.read(2) == _GZIP:
+        if is_packed := file.read(2) == _GZIP:
             packed, file = file, stack.enter_context(tempfile.TemporaryFile())
             damage = _unpack(path, packed, file)
         file.seek(0)
         if file.read(len(MAGIC)) != MAGIC:
             raise UserError(f"{path} is not an XDF file: it does not begin with 'XDF:'")
-        found = Contents(stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)), damage=damage)
+        found = Contents(
+            stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)), is_packed, damage=damage
+        )
         _walk(found)
         yield found
 

@@ -14,6 +14,7 @@ from lslsuite import __version__
 from lslsuite.arrays import Array, Floats
 from lslsuite.description import Description
 from lslsuite.errors import SuiteError, UserError, reason
+from lslsuite.files.xdf_chunks import open_xdf
 from lslsuite.files.xdf_format import BOUNDARY, MAGIC, NUMERIC_FORMATS, Tag, chunk, info_xml, varlen
 
 LAYOUT_VERSION = 1
@@ -38,7 +39,8 @@ class XdfWriter:
     It keeps no samples. Its methods may be called from several threads.
     """
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, append: bool = False) -> None:
+        """With ``append``, an existing XDF file keeps every byte and gets further streams."""
         self.path = path
         self.size = 0
         self._streams: dict[int, _Stream] = {}
@@ -46,12 +48,24 @@ class XdfWriter:
         self._failure: WriteFailure | None = None
         self._lock = threading.RLock()
         try:
+            if append and path.exists():
+                with open_xdf(path) as found:
+                    if found.damage or found.packed:
+                        raise UserError(
+                            f"{path} is cut, damaged or compressed, so it stays as it is; give another name"
+                        )
+                    self._last_id, self.size = max(found.streams, default=0), len(found.data)
             path.parent.mkdir(parents=True, exist_ok=True)
-            self._file = path.open("xb", buffering=0)
+            self._file = path.open("ab" if self.size else "xb", buffering=0)
         except OSError as error:
-            if path.is_file():
+            if path.is_file() and not append:
                 raise UserError(f"{path} exists, and a recording is never overwritten; give another name") from error
             raise UserError(f"cannot create {path}: {reason(error)}; choose another place") from error
+        if not self.size:
+            self._begin()
+
+    def _begin(self) -> None:
+        path = self.path
         header = info_xml(
             version="1.0",
             datetime=datetime.now().astimezone().strftime("%Y-%m-%dT%H:%M:%S%z"),

@@ -18,10 +18,14 @@ from lslsuite.files.naming import unused
 class Child:
     """Writes to files, not to our pipes, so that it can still finish its work once the runner is dead."""
 
-    def __init__(self, label: str, command: str, arguments: list[str], logs: Path) -> None:
+    def __init__(self, rig: str, label: str, command: str, arguments: list[str], logs: Path) -> None:
         self.label = label
         self.command = command
-        self.id = uuid.uuid4().hex
+        self.id = f"{rig}/{label}/{uuid.uuid4().hex}"
+        self.may_end = False
+        self.begun = False
+        self.again: list[str] | None = None
+        self.restarts = 0
         self.log = unused(logs / f"{label}.log")
         self._output = self.log.with_suffix(".json")
         # A group of its own keeps Ctrl+C from it: the runner stops its children in order, the recorder last.
@@ -49,6 +53,7 @@ class Child:
 
     def go(self) -> None:
         """Let an app that waits for its listeners begin."""
+        self.begun = True
         with suppress(OSError):  # Its death is noticed by the next check.
             if self._process.stdin:
                 self._process.stdin.write(b"go\n")
@@ -78,20 +83,23 @@ class Child:
     def warnings(self) -> list[str]:
         return [line for line in self._lines() if line.startswith("warning: ")]
 
+    def last_error(self) -> str | None:
+        """The foreseen error with which it ended, if any."""
+        return next((line[7:] for line in reversed(self._lines()) if line.startswith("error: ")), None)
+
     def _lines(self) -> list[str]:
         return self.log.read_text(encoding="utf-8", errors="replace").strip().splitlines()
 
     def failure(self) -> SuiteError:
         """Names the app, and gives its last words. The user's mistake stays the user's."""
         status = self.exit_status
-        lines = self._lines() or [""]
-        last = next((line for line in reversed(lines) if line.startswith("error: ")), lines[-1])
+        last = self.last_error() or "".join(self._lines()[-1:])
         if status == 0:
             cause = "it ended before its stage did"
         elif status is not None and status < 0:
             cause = f"it was killed by signal {-status}"
         else:
-            cause = one_line(last.removeprefix("error: ")) or f"exit status {status}"
+            cause = one_line(last) or f"exit status {status}"
         error = UserError if status == UserError.exit_status else SuiteError
         return error(f"{self} failed: {cause} (log: {self.log})")
 

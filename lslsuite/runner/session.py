@@ -1,16 +1,28 @@
 """A session: apps, and the stages that use them."""
 
+import uuid
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from lslsuite.apps.base import App
+from lslsuite.decoding.options import TrainSettings
 from lslsuite.settings import Label, Name, Settings, option
+from lslsuite.streams import rig
+from lslsuite.views.options import ReportSettings
 
 VERSION = 1
 LIVE_KINDS = ("calibrate", "feedback")
+BATCH_SETTINGS: dict[str, type[TrainSettings | ReportSettings]] = {"train": TrainSettings, "report": ReportSettings}
 RECORDER = "recorder"
+LATEST = ""
+"""In place of a stage's name: whichever made a model last."""
+
+Role = Literal["acquisition", "stimulus", "decoding", "actuator"]
+DECODING = "decoding"
+"""The role that also records, trains and reports, so that a model never has to cross the network."""
+FAMILY_ROLES = {"outlet": "acquisition", "paradigm": "stimulus", "actuator": "actuator"}
 
 
 class Header(Settings):
@@ -22,6 +34,21 @@ class Header(Settings):
     session: Label = option("S001", "session in file names")
     streams: list[Name] = option([], "other programs' streams to wait for and record")
     ready_timeout: float = option(90.0, "seconds that an app may take to get ready", gt=0)
+    quality_check: bool = option(True, "check the electrodes before the first recording")
+    rig: Name = option("default", "tells apart two sets of PCs that run the same file")
+    link_timeout: float = option(60.0, "seconds that another PC may be silent", gt=0)
+    recorder: Literal["lslsuite", "labrecorder"] = option("lslsuite", "what records")
+    labrecorder_host: Name = option("127.0.0.1", "where LabRecorder runs")
+    labrecorder_port: int = option(22345, "its remote control port", ge=1, le=65535)
+    labrecorder_root: Name | None = option(None, "the output folder as LabRecorder's PC spells it")
+
+
+class AppHead(Settings):
+    """The keys of an app that are not its own options."""
+
+    run: str = option(..., 'as in run = "outlet sim"')
+    role: Role | None = option(None, "the PC that runs it (default: by its kind)")
+    restart: bool = option(True, "restart it if it dies, where that is safe")
 
 
 class StageHead(Settings):
@@ -42,9 +69,14 @@ class SessionApp:
     label: str
     command: str
     """Such as ``outlet sim``."""
-    settings: App
-    needs_model: bool
-    """Whether its ``model`` is the one that the latest train stage made."""
+    role: str
+    settings: App | None = None
+    """None for another PC's app, whose plugin and files need not be on this one."""
+    models: Mapping[str, str] = field(default_factory=dict)
+    """The settings that take a stage's model, and that stage."""
+    saves_model: bool = False
+    """Whether the runner chooses its ``save_model``, which then becomes the latest model."""
+    restarts: bool = False
 
     @property
     def family(self) -> str:
@@ -58,18 +90,46 @@ class Stage:
     apps: tuple[str, ...] = ()
     until: str | None = None
     seconds: float | None = None
-    values: Mapping[str, Any] | None = None
+    values: Mapping[str, Any] = field(default_factory=dict)
     """For train and report: the command's settings that the file gives."""
+    models: Mapping[str, str] = field(default_factory=dict)
+    sources: tuple[str, ...] = ()
+    """For train and report: the names of the stages whose recordings it takes."""
 
 
 @dataclass(frozen=True)
 class Session:
     path: Path
     text: str
+    fingerprint: str
+    """Of the file's content, its comments and layout aside."""
     header: Header
     apps: Mapping[str, SessionApp]
     stages: tuple[Stage, ...]
+    chosen_roles: frozenset[str]
+    """Empty where this PC runs everything."""
 
-    def relabelled(self, subject: str | None, session: str | None) -> "Session":
-        labels = {"subject": subject or self.header.subject, "session": session or self.header.session}
-        return replace(self, header=self.header.model_copy(update=labels))
+    @property
+    def all_roles(self) -> frozenset[str]:
+        return frozenset([DECODING, *(self.apps[label].role for stage in self.stages for label in stage.apps)])
+
+    @property
+    def roles(self) -> frozenset[str]:
+        """Those of this PC."""
+        return self.chosen_roles or self.all_roles
+
+    @property
+    def shared(self) -> bool:
+        return self.roles != self.all_roles
+
+    @property
+    def records(self) -> bool:
+        return DECODING in self.roles
+
+    def rig_tag(self) -> str:
+        """Several PCs work out the same tag from the file. One PC needs nobody to find it."""
+        return rig.digest(self.header.rig, self.fingerprint) if self.shared else rig.digest(uuid.uuid4().hex)
+
+    def overridden(self, **keys: str | None) -> "Session":
+        given = {key: value for key, value in keys.items() if value is not None}
+        return replace(self, header=self.header.model_copy(update=given))

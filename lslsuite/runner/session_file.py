@@ -1,20 +1,26 @@
 """Reading and checking a session file. Every error names the file and the key."""
 
+import json
 import tomllib
 import typing
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from lslsuite import plugins
 from lslsuite.apps.base import App
-from lslsuite.decoding.options import TrainSettings
 from lslsuite.errors import UserError, listing, suggest
 from lslsuite.files.text import read_text
 from lslsuite.runner.session import (
+    BATCH_SETTINGS,
+    DECODING,
+    FAMILY_ROLES,
+    LATEST,
     LIVE_KINDS,
     RECORDER,
     VERSION,
+    AppHead,
     Header,
     LiveKeys,
     Session,
@@ -23,12 +29,12 @@ from lslsuite.runner.session import (
     StageHead,
 )
 from lslsuite.settings import Settings, plain_type, validate
-from lslsuite.views.options import ReportSettings
+from lslsuite.streams.rig import digest
 
 BUILT_IN = Path(__file__).parent / "sessions"
-BATCH_SETTINGS: dict[str, type[TrainSettings | ReportSettings]] = {"train": TrainSettings, "report": ReportSettings}
 
 _LATER = Path("made-by-an-earlier-stage")
+_INPUT_KEYS = ("file", "files", "model")
 Spell = Callable[[str], str]
 
 
@@ -47,20 +53,22 @@ def find_session(name: str) -> Path:
     raise UserError(f"{name} is neither a file nor a built-in session; {suggest(name, [*known, *nearby])}")
 
 
-def load_session(path: Path) -> Session:
+def load_session(path: Path, roles: Collection[str] = ()) -> Session:
+    """With ``roles``, the options and files of other roles are left for their own PCs to check."""
     text = read_text(path)
     try:
-        return _parse(path, text)
+        return _parse(path, text, frozenset(roles))
     except UserError as error:
         raise UserError(f"{path}: {error}") from error
 
 
-def _parse(path: Path, text: str) -> Session:
+def _parse(path: Path, text: str, roles: frozenset[str]) -> Session:
     try:
         content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         cure = "; put a Windows path in 'single quotes'" if "\\" in text else ""
         raise UserError(f"not valid TOML: {error}{cure}") from error
+    fingerprint = digest(json.dumps(content, sort_keys=True, default=str))
     if str(content.get("version", VERSION)) != str(VERSION):
         raise UserError(f"version: {content['version']!r} is unknown, and this lslsuite reads {VERSION}; upgrade it")
     _refuse_unknown(content, [*Header.model_fields, "apps", "stage"], str)
@@ -70,19 +78,18 @@ def _parse(path: Path, text: str) -> Session:
         raise UserError("apps: give each app a table of its own, as in [apps.eeg]")
     if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
         raise UserError("stage: give at least one stage, each under a line [[stage]]")
-    apps = {label: _app(label, table, path.parent) for label, table in tables.items()}
-    stages: list[Stage] = []
+    trainers = [row.get("name", "train") for row in rows if row.get("kind") == "train"]
+    reader = _Reader(path.parent, header, roles, trainers)
+    for label, table in tables.items():
+        reader.apps[label] = reader.app(label, table)
     for number, row in enumerate(rows, 1):
-        spell = _speller(f"[[stage]] {number}")
-        every_key = [*LiveKeys.model_fields, *TrainSettings.model_fields, *ReportSettings.model_fields]
-        if "kind" not in row:
-            _refuse_unknown(row, every_key, spell)
-        head = validate(StageHead, {key: row[key] for key in StageHead.model_fields if key in row}, spell)
-        if head.kind in LIVE_KINDS:
-            stages.append(_live_stage(validate(LiveKeys, row, spell), apps, header, stages, spell))
-        else:
-            stages.append(_batch_stage(head, row, path.parent, stages, spell))
-    return Session(path, text, header, apps, tuple(stages))
+        reader.stages.append(reader.stage(row, _speller(f"[[stage]] {number}")))
+    session = Session(path, text, fingerprint, header, reader.apps, tuple(reader.stages), roles)
+    if idle := sorted(roles - session.all_roles):
+        raise UserError(
+            f"no stage has an app of the role '{idle[0]}'; its roles are {listing(sorted(session.all_roles))}"
+        )
+    return session
 
 
 def _speller(table: str) -> Spell:
@@ -95,74 +102,133 @@ def _refuse_unknown(keys: Iterable[str], known: list[str], spell: Spell) -> None
             raise UserError(f"{spell(key)}: unknown key; {suggest(key, known)}")
 
 
-def _app(label: str, table: dict[str, Any], folder: Path) -> SessionApp:
-    spell = _speller(f"[apps.{label}]")
-    if not label.replace("-", "").replace("_", "").isalnum() or label == RECORDER:
-        raise UserError(f"{spell('')}: label an app with letters, digits, - and _, and not '{RECORDER}'")
-    if not isinstance(command := table.pop("run", None), str):
-        raise UserError(f'{spell("run")}: required, as in run = "outlet sim"')
-    command = " ".join(command.split())
-    if command == "record":
-        raise UserError(f"{spell('run')}: the runner records every calibrate and feedback stage; remove this app")
-    try:
-        cls: type[App] = plugins.load_app(command)
-    except UserError as error:
-        raise UserError(f"{spell('run')}: {error}") from error
-    needs_model = "model" in cls.model_fields and cls.model_fields["model"].is_required() and "model" not in table
-    values = _anchor_paths(cls, table, folder, spell) | ({"model": _LATER} if needs_model else {})
-    return SessionApp(label, command, validate(cls, values, spell), needs_model)
+def _take(cls: type[Settings], table: dict[str, Any]) -> dict[str, Any]:
+    return {key: table.pop(key) for key in cls.model_fields if key in table}
 
 
-def _anchor_paths(cls: type[Settings], values: dict[str, Any], folder: Path, spell: Spell) -> dict[str, Any]:
-    """Paths count from the session file. An input must exist now, not turn out missing after an hour's work."""
+@dataclass
+class _Reader:
+    folder: Path
+    header: Header
+    roles: frozenset[str]
+    trainers: list[object]
+    """The names of the train stages, by which a path can mean a stage's model."""
+    apps: dict[str, SessionApp] = field(default_factory=dict)
+    stages: list[Stage] = field(default_factory=list)
 
-    def anchor(key: str, value: Any) -> Any:
+    def app(self, label: str, table: dict[str, Any]) -> SessionApp:
+        spell = _speller(f"[apps.{label}]")
+        if not label.replace("-", "").replace("_", "").isalnum() or label == RECORDER or label.startswith("runner"):
+            raise UserError(f"{spell('')}: label an app with letters, digits, - and _, and not 'recorder' or 'runner'")
+        head = validate(AppHead, _take(AppHead, table), spell)
+        command = " ".join(head.run.split())
+        family = command.partition(" ")[0]
+        role = head.role or FAMILY_ROLES.get(family, DECODING)
+        if command == "record":
+            raise UserError(f"{spell('run')}: the runner records every calibrate and feedback stage; remove this app")
+        if self.roles and role not in self.roles:
+            return SessionApp(label, command, role)
+        try:
+            cls: type[App] = plugins.load_app(command)
+        except UserError as error:
+            raise UserError(f"{spell('run')}: {error}") from error
+        _refuse_unknown(table, [*cls.model_fields, *AppHead.model_fields], spell)
+        values, models = self._paths(cls, table, spell)
+        wanting = [key for key, item in cls.model_fields.items() if item.is_required() and key not in table]
+        if "model" in wanting:
+            values["model"], models["model"] = _LATER, LATEST
+        if saves := "save_model" in wanting:
+            values["save_model"] = _LATER
+        if (models or saves) and role != DECODING:
+            raise UserError(f"{spell('role')}: models stay on the PC of the role '{DECODING}'; give this app that role")
+        # An actuator that cannot be started disarmed would move again by itself.
+        safe = (
+            cls.restartable
+            and not saves
+            and family != "paradigm"
+            and (family != "actuator" or "armed" in cls.model_fields)
+        )
+        return SessionApp(label, command, role, validate(cls, values, spell), models, saves, head.restart and safe)
+
+    def stage(self, row: dict[str, Any], spell: Spell) -> Stage:
+        if "kind" not in row:
+            _refuse_unknown(
+                row, [key for cls in (LiveKeys, *BATCH_SETTINGS.values()) for key in cls.model_fields], spell
+            )
+        options = dict(row)
+        head = validate(StageHead, _take(StageHead, options), spell)
+        if head.kind in LIVE_KINDS:
+            return self._live_stage(validate(LiveKeys, row, spell), spell)
+        return self._batch_stage(head, options, spell)
+
+    def _live_stage(self, keys: LiveKeys, spell: Spell) -> Stage:
+        labels = tuple(dict.fromkeys(keys.apps))
+        if not labels and not self.header.streams:
+            raise UserError(f"{spell('apps')}: name the apps to run; {suggest('', self.apps)}")
+        for label in labels:
+            if label not in self.apps:
+                raise UserError(f"{spell('apps')}: there is no [apps.{label}]; {suggest(label, self.apps)}")
+            self._check_trained(self.apps[label].models, _speller(f"[apps.{label}]"), spell(""))
+        until = keys.until
+        if until is not None and until not in labels:
+            raise UserError(f"{spell('until')}: '{until}' is not among the stage's apps; {suggest(until, labels)}")
+        paradigms = [label for label in labels if self.apps[label].family == "paradigm"]
+        if until is None and len(paradigms) == 1:
+            until = paradigms[0]
+        if until is None and keys.seconds is None:
+            raise UserError(
+                f"{spell('until')}: say what ends the stage: set seconds, or until to one of {listing(labels)}"
+            )
+        return Stage(keys.kind, keys.name or keys.kind, labels, until, keys.seconds)
+
+    def _batch_stage(self, head: StageHead, options: dict[str, Any], spell: Spell) -> Stage:
+        cls, name = BATCH_SETTINGS[head.kind], head.name or head.kind
+        _refuse_unknown(options, [*StageHead.model_fields, "from", *(k for k in cls.model_fields if k != "out")], spell)
+        if self.roles and DECODING not in self.roles:
+            return Stage(head.kind, name)
+        kinds = ("calibrate",) if head.kind == "train" else LIVE_KINDS
+        sources = options.pop("from", [stage.name for stage in self.stages if stage.kind in kinds])
+        sources = sources if isinstance(sources, list) else [sources]
+        recorded = [stage.name for stage in self.stages if stage.kind in LIVE_KINDS]
+        for source in sources:
+            if source not in recorded:
+                raise UserError(
+                    f"{spell('from')}: no earlier stage records as '{source}'; {suggest(str(source), recorded)}"
+                )
+        values, models = self._paths(cls, options, spell)
+        self._check_trained(models, spell, "it")
+        if not values.get("files") and not sources:
+            raise UserError(f"{spell('files')}: required, unless a {' or '.join(kinds)} stage comes before")
+        checked = validate(cls, {**values, "files": values.get("files") or [_LATER], "out": _LATER}, spell)
+        given = {key: getattr(checked, key) for key in values if values[key] != []}
+        return Stage(head.kind, name, values=given, models=models, sources=tuple(sources))
+
+    def _check_trained(self, models: Mapping[str, str], spell: Spell, user: str) -> None:
+        trained = [stage.name for stage in self.stages if stage.kind == "train"]
+        for key, stage in models.items():
+            if stage == LATEST and not trained:
+                raise UserError(f"{spell(key)}: required, unless a train stage comes before {user}")
+            if stage != LATEST and stage not in trained:
+                raise UserError(f"{spell(key)}: the stage '{stage}' must come before {user}")
+
+    def _paths(self, cls: type[Settings], table: dict[str, Any], spell: Spell) -> tuple[dict[str, Any], dict[str, str]]:
+        """The values with paths counted from the session file, and the keys that name a train stage instead."""
+        values, models = dict(table), {}
+        for key, value in table.items():
+            kind = plain_type(cls.model_fields[key])
+            if kind is Path and value in self.trainers:
+                values[key], models[key] = _LATER, str(value)
+            elif Path in (kind, *typing.get_args(kind)):
+                values[key] = self._anchored(value, key, spell)
+        return values, models
+
+    def _anchored(self, value: Any, key: str, spell: Spell) -> Any:
+        """An input must exist now, not turn out missing after an hour's work."""
         if not isinstance(value, str):
-            return [anchor(key, item) for item in value] if isinstance(value, list) else value
+            return [self._anchored(item, key, spell) for item in value] if isinstance(value, list) else value
         if not value.isprintable():
             raise UserError(f"{spell(key)}: a backslash was read as an escape; put the path in 'single quotes'")
-        path = folder / (Path.home() / value[2:] if value.startswith(("~/", "~\\")) else value)
-        if key in ("file", "files", "model") and not path.is_file():
+        path = self.folder / (Path.home() / value[2:] if value.startswith(("~/", "~\\")) else value)
+        if key in _INPUT_KEYS and not path.is_file():
             raise UserError(f"{spell(key)}: {path} does not exist; paths count from the session file's folder")
         return path
-
-    anchored = dict(values)
-    for key, field in cls.model_fields.items():
-        kind = plain_type(field)
-        if key in values and Path in (kind, *typing.get_args(kind)):
-            anchored[key] = anchor(key, values[key])
-    return anchored
-
-
-def _live_stage(
-    keys: LiveKeys, apps: dict[str, SessionApp], header: Header, earlier: list[Stage], spell: Spell
-) -> Stage:
-    labels = tuple(dict.fromkeys(keys.apps))
-    if not labels and not header.streams:
-        raise UserError(f"{spell('apps')}: name the apps to run; {suggest('', apps)}")
-    for label in labels:
-        if label not in apps:
-            raise UserError(f"{spell('apps')}: there is no [apps.{label}]; {suggest(label, apps)}")
-        if apps[label].needs_model and not any(stage.kind == "train" for stage in earlier):
-            raise UserError(f"[apps.{label}] model: required, unless a train stage comes before {spell('')}")
-    until = keys.until
-    if until is not None and until not in labels:
-        raise UserError(f"{spell('until')}: '{until}' is not among the stage's apps; {suggest(until, labels)}")
-    paradigms = [label for label in labels if apps[label].family == "paradigm"]
-    if until is None and len(paradigms) == 1:
-        until = paradigms[0]
-    if until is None and keys.seconds is None:
-        raise UserError(f"{spell('until')}: say what ends the stage: set seconds, or until to one of {listing(labels)}")
-    return Stage(keys.kind, keys.name or keys.kind, labels, until, keys.seconds)
-
-
-def _batch_stage(head: StageHead, row: dict[str, Any], folder: Path, earlier: list[Stage], spell: Spell) -> Stage:
-    cls = BATCH_SETTINGS[head.kind]
-    _refuse_unknown(row, [*StageHead.model_fields, *(key for key in cls.model_fields if key != "out")], spell)
-    values = _anchor_paths(cls, {key: row[key] for key in row if key not in StageHead.model_fields}, folder, spell)
-    sources = ("calibrate",) if head.kind == "train" else LIVE_KINDS
-    if not values.get("files") and not any(stage.kind in sources for stage in earlier):
-        raise UserError(f"{spell('files')}: required, unless a {' or '.join(sources)} stage comes before")
-    checked = validate(cls, {**values, "files": values.get("files") or [_LATER], "out": _LATER}, spell)
-    given = {key: getattr(checked, key) for key in values if values[key] != []}
-    return Stage(head.kind, head.name or head.kind, values=given)

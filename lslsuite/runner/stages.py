@@ -1,22 +1,26 @@
 """Taking a session through its stages."""
 
-from collections.abc import Callable
-from contextlib import closing
+import uuid
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
 from lslsuite.apps.stopping import Stop
-from lslsuite.errors import UserError, reason
-from lslsuite.files.naming import next_recording, save_text, unused
-from lslsuite.recorder import Record
+from lslsuite.description import EEG
+from lslsuite.errors import SuiteError, UserError, reason
+from lslsuite.files.naming import save_text, unused
+from lslsuite.quality import Quality
 from lslsuite.runner.child import Child
-from lslsuite.runner.session import LIVE_KINDS, RECORDER, Session, SessionApp, Stage
-from lslsuite.runner.session_file import BATCH_SETTINGS
+from lslsuite.runner.recorders import LabRecorder, OwnRecorder, Recorder
+from lslsuite.runner.session import BATCH_SETTINGS, LATEST, LIVE_KINDS, RECORDER, Session, SessionApp, Stage
 from lslsuite.runner.supervisor import AppView, Interrupted, Supervisor
-from lslsuite.settings import Settings, to_arguments
+from lslsuite.runner.team import RUNNER, Team
+from lslsuite.settings import to_arguments
+from lslsuite.streams import rig
 from lslsuite.streams.network import Network
-from lslsuite.streams.status import status_name
+from lslsuite.streams.status import Status, status_name
 
 
 class Board(Protocol):
@@ -29,6 +33,33 @@ class Board(Protocol):
     def say(self, text: str) -> None: ...
 
 
+def run_session(
+    session: Session, folder: Path, network: Network, headless: bool, board: Board, stop: Stop
+) -> dict[str, Any]:
+    logs = unused(folder / "logs")
+    try:
+        logs.mkdir(parents=True)
+    except OSError as error:
+        raise UserError(f"cannot create {logs}: {reason(error)}; give another --out") from error
+    save_text(logs / "session.toml", session.text)
+    tag, roles = session.rig_tag(), sorted(session.roles)
+    name = "-".join(["runner", *(roles if session.shared else [])])
+    with ExitStack() as stack:
+        stack.enter_context(rig.joined(tag))
+        status = Status(RUNNER, name, f"{tag}/{name}/{uuid.uuid4().hex}", {"roles": roles}, board.say)
+        stack.callback(status.close)
+
+        def watch(apps: list[AppView]) -> None:
+            board.apps([app for app in apps if app.label != name])
+
+        supervisor = stack.enter_context(closing(Supervisor(tag, logs, stop, watch, status.notice)))
+        header = session.header
+        own = header.recorder == "lslsuite"
+        recorder = OwnRecorder(header, supervisor, network) if own else LabRecorder(header, supervisor, status)
+        team = Team(session, tag, status, supervisor)
+        return SessionRun(session, folder, network, headless, board, status, supervisor, team, recorder).run()
+
+
 @dataclass
 class SessionRun:
     session: Session
@@ -36,103 +67,156 @@ class SessionRun:
     network: Network
     headless: bool
     board: Board
-    recordings: dict[Path, str] = field(default_factory=dict)
-    """The kind of stage that made each."""
-    made: dict[str, Path] = field(default_factory=dict)
-    """The latest result of a train and of a report stage."""
+    status: Status
+    supervisor: Supervisor
+    team: Team
+    recorder: Recorder
+    recordings: dict[Path, Stage] = field(default_factory=dict)
+    models: dict[str, Path] = field(default_factory=dict)
+    """By the name of the stage that made them, and ``LATEST``."""
+    report: Path | None = None
 
-    def run(self, stop: Stop) -> dict[str, Any]:
-        logs = self._prepare_folder()
+    def run(self) -> dict[str, Any]:
         stages, results = self.session.stages, []
+        self.status.enter("running")
         try:
-            with closing(Supervisor(logs, stop, self.board.apps)) as supervisor:
-                for number, stage in enumerate(stages, 1):
-                    self.board.stage(number, len(stages), stage.name)
-                    perform: Callable[..., dict[str, Any]] = self._live if stage.kind in LIVE_KINDS else self._batch
-                    result = perform(supervisor, stage, stages[number:])
-                    results.append({"name": stage.name, "kind": stage.kind, "result": result})
+            self.team.join()
+            for number, stage in enumerate(stages, 1):
+                self.board.stage(number, len(stages), stage.name)
+                result = self._live(stage, stages[number:]) if stage.kind in LIVE_KINDS else self._batch(stage)
+                results.append({"name": stage.name, "kind": stage.kind, "result": result})
+                if number == len(stages):
+                    self.status.gauge("completed", 1)
+                self.team.meet()
+            self.status.finish("stopped")
         except Interrupted:
+            self._wind_up("stopped")
             self.board.say("The session was stopped. What was recorded is kept.")
+        except BaseException as error:
+            self.status.fault("end", str(error), quietly=True)
+            self._wind_up("failed")
+            raise
         return {
             "completed": len(results) == len(stages),
             "folder": str(self.folder),
             "recordings": [str(path) for path in self.recordings if path.exists()],
-            "model": str(self.made["train"]) if "train" in self.made else None,
-            "report": str(self.made["report"]) if "report" in self.made else None,
+            "model": str(self.models[LATEST]) if self.models else None,
+            "report": str(self.report) if self.report else None,
             "stages": results,
         }
 
-    def _prepare_folder(self) -> Path:
-        logs = unused(self.folder / "logs")
+    def _wind_up(self, state: str) -> None:
+        """The other PCs hear of it first, so that their actuators stop too."""
+        self.status.finish(state)
+        self.supervisor.stop(frozenset([RECORDER]))
         try:
-            logs.mkdir(parents=True)
-        except OSError as error:
-            raise UserError(f"cannot create {logs}: {reason(error)}; give another --out") from error
-        save_text(logs / "session.toml", self.session.text)
-        return logs
+            self.recorder.stop()
+        except SuiteError as error:
+            self.board.say(f"warning: {error}")
 
-    def _live(self, supervisor: Supervisor, stage: Stage, later: tuple[Stage, ...]) -> dict[str, Any]:
-        header, apps = self.session.header, self.session.apps
-        for label in stage.apps:
+    def _live(self, stage: Stage, later: tuple[Stage, ...]) -> dict[str, Any]:
+        supervisor, apps = self.supervisor, self.session.apps
+        ours = [label for label in stage.apps if apps[label].role in self.session.roles]
+        adapted = unused(self.folder / "model.json")
+        for label in ours:
             if label not in supervisor.children:
-                self._start(supervisor, label, apps[label].command, self._settings(apps[label]))
-        supervisor.wait_until_ready(header.ready_timeout)
+                child = self._start(apps[label], adapted)
+                if label == stage.until:
+                    child.may_end, child.again = True, None
+        supervisor.wait_until_ready(ours, self.session.header.ready_timeout)
+        self.team.meet()
+        if self.session.records:
+            self._start_recording(stage)
+        self.team.meet()
 
-        path = next_recording(self.folder, header.subject, header.session, stage.name)
-        recorder = Record(out=path, stream=self._streams(supervisor, stage), name=RECORDER)
-        self.recordings[path] = stage.kind
-        self._start(supervisor, RECORDER, "record", recorder)
-        supervisor.wait_until_ready(header.ready_timeout)
-        self.board.say(f"Recording {path}")
-
-        for label in stage.apps:
+        for label in ours:
             supervisor.children[label].go()
-        leader = supervisor.children[stage.until] if stage.until else None
-        supervisor.wait_for_end(leader, stage.seconds)
-        aborted = leader is not None and leader.result().get("completed") is False
+        if stage.until in ours:
+            leader = supervisor.children[stage.until]
+            supervisor.wait_for_end(leader, stage.seconds)
+            if leader.result().get("completed") is False:
+                raise Interrupted
+        elif stage.until is None and self.session.records:
+            supervisor.wait_for_end(None, stage.seconds)
+        self.team.meet()
+
         # An amplifier stays connected for a later stage. Whatever shows, decides or moves starts afresh.
         needed = {label for following in later for label in following.apps if label != stage.until}
-        stopped = supervisor.stop(frozenset(label for label in needed if apps[label].family == "outlet"))
+        stopped = supervisor.stop(frozenset([RECORDER, *(label for label in needed if apps[label].family == "outlet")]))
         for child in stopped:
             if child.exit_status:
                 raise child.failure()
-        if aborted:
-            raise Interrupted
+        self.team.meet()
+        self.recorder.stop()
+        if adapted.exists():
+            self.models[stage.name] = self.models[LATEST] = adapted
         return {child.label: child.result() for child in stopped}
 
-    def _settings(self, app: SessionApp) -> Settings:
-        changes: dict[str, Any] = {"model": self.made["train"]} if app.needs_model else {}
-        if self.headless and "headless" in type(app.settings).model_fields:
+    def _start(self, app: SessionApp, new_model: Path) -> Child:
+        assert app.settings is not None
+        fields = type(app.settings).model_fields
+        changes: dict[str, Any] = self._linked(app.models)
+        if app.saves_model:
+            changes["save_model"] = new_model
+        if self.headless and "headless" in fields:
             changes["headless"] = True
-        return app.settings.model_copy(update=changes)
+        first, again = (
+            self.network.arguments() + to_arguments(app.settings.model_copy(update=changes | more))
+            for more in ({}, {"armed": False} if "armed" in fields else {})
+        )
+        return self.supervisor.start(app.label, app.command, first, again if app.restarts else None)
 
-    def _start(self, supervisor: Supervisor, label: str, command: str, settings: Settings) -> Child:
-        return supervisor.start(label, command, self.network.arguments() + to_arguments(settings))
+    def _linked(self, links: Mapping[str, str]) -> dict[str, Any]:
+        return {key: self.models[stage] for key, stage in links.items()}
 
-    def _streams(self, supervisor: Supervisor, stage: Stage) -> list[str]:
-        """What the stage's apps publish and read, and nobody else's."""
-        names = [*self.session.header.streams, status_name(RECORDER)]
-        for label, heartbeat in supervisor.heartbeats().items():
-            if label in stage.apps:
-                names += [status_name(heartbeat.name), *(output.name for output in heartbeat.outputs)]
-                names += [source.name for item in heartbeat.inputs if not item.searching for source in item.connected]
-        return list(dict.fromkeys(names))
+    def _start_recording(self, stage: Stage) -> None:
+        """Record what the stage's apps publish and read, and nobody else's streams."""
+        header, supervisor = self.session.header, self.supervisor
+        supervisor.wait_until_ready(list(stage.apps), header.ready_timeout)
+        names, held_back = list(header.streams), []
+        for app in supervisor.apps().values():
+            if (beat := app.heartbeat) and (app.label in stage.apps or beat.app == RUNNER):
+                names += [status_name(beat.name), *(output.name for output in beat.outputs)]
+                names += [source.name for item in beat.inputs if not item.searching for source in item.connected]
+                held_back += [output.name for output in beat.outputs if output.type == EEG and not output.samples]
+        path = self.recorder.next_path(self.folder, stage.name)
+        self.recordings[path] = stage
+        self.recorder.start(path, list(dict.fromkeys(names)))
+        eeg = [s.name for s in supervisor.streams() if s.kind == EEG and s.name in names and s.name not in held_back]
+        if header.quality_check and eeg and len(self.recordings) == 1:
+            arguments = self.network.arguments() + to_arguments(Quality(stream=eeg, seconds=1.5, wait=5))
+            for warning in self._finish("quality.check", "quality", arguments).result().get("warnings", []):
+                self.status.notice(f"warning: {warning}")
+        self.board.say(f"Recording {path}")
 
-    def _batch(self, supervisor: Supervisor, stage: Stage, later: tuple[Stage, ...]) -> dict[str, Any]:
+    def _batch(self, stage: Stage) -> dict[str, Any]:
+        if not self.session.records:
+            return {}
         training = stage.kind == "train"
-        values = dict(stage.values or {})
-        ours = [path for path, kind in self.recordings.items() if kind == "calibrate" or not training]
+        values = {**stage.values, **self._linked(stage.models)}
+        ours = [path for path, made_by in self.recordings.items() if made_by.name in stage.sources]
+        if missing := [str(path) for path in ours if not path.exists()]:
+            raise UserError(f"the stage '{stage.name}' needs {missing[0]}, which is not on this PC; share its folder")
         values["files"] = [*values.get("files", []), *ours]
         values["out"] = out = unused(self.folder / ("model.json" if training else "report.html"))
-        if not training and "train" in self.made:
-            values.setdefault("model", self.made["train"])
-        child = supervisor.start(f"{stage.name}.stage", stage.kind, to_arguments(BATCH_SETTINGS[stage.kind](**values)))
-        supervisor.wait_for_end(child)
-        supervisor.stop(frozenset(supervisor.children) - {child.label})
-        self.made[stage.kind] = out
+        if not training and self.models:
+            values.setdefault("model", self.models[LATEST])
+        arguments = to_arguments(BATCH_SETTINGS[stage.kind](**values))
+        child = self._finish(f"{stage.name}.stage", stage.kind, arguments)
         result = child.result()
         for warning in child.warnings():
             self.board.say(warning)
         if training:
+            self.models[stage.name] = self.models[LATEST] = out
             self.board.say(f"Cross-validated{' on simulated EEG' * result['simulated']}: {result['verdict']}")
+        else:
+            self.report = out
         return result
+
+    def _finish(self, label: str, command: str, arguments: list[str]) -> Child:
+        """Run a command to its end."""
+        child = self.supervisor.start(label, command, arguments)
+        child.may_end = True
+        self.supervisor.wait_for_end(child)
+        self.supervisor.stop(frozenset(self.supervisor.children) - {label})
+        return child

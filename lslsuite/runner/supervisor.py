@@ -1,4 +1,4 @@
-"""Starting, watching and stopping a session's processes."""
+"""Starting, watching, restarting and stopping the processes of this PC."""
 
 import time
 from collections.abc import Callable
@@ -6,17 +6,21 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lslsuite.apps.stopping import Stop
+from lslsuite.description import Description
 from lslsuite.errors import SuiteError, UserError
 from lslsuite.runner.child import Child, stop_together
 from lslsuite.runner.session import RECORDER
 from lslsuite.streams.discovery import Directory
 from lslsuite.streams.heartbeats import Heartbeat, Heartbeats
+from lslsuite.streams.rig import is_foreign
 
 SILENCE_SECONDS = 15.0
 """An app that sends no heartbeat for this long is frozen."""
 
 STUCK_SECONDS = 15.0
 """How long to go on waiting when every app that is not ready says that it cannot be."""
+
+MOST_RESTARTS = 3
 
 
 class Interrupted(Exception):
@@ -28,65 +32,85 @@ class AppView:
     label: str
     command: str
     heartbeat: Heartbeat | None
+    host: str = ""
+    """Where it runs, if on another PC."""
 
 
 class Supervisor:
-    """Learns how the apps are from their Status streams, as a runner on another PC would."""
+    """Learns how the apps are from their Status streams, those on other PCs too."""
 
-    def __init__(self, logs: Path, stop: Stop, watch: Callable[[list[AppView]], None]) -> None:
+    def __init__(
+        self, rig: str, logs: Path, stop: Stop, watch: Callable[[list[AppView]], None], warn: Callable[[str], None]
+    ) -> None:
         self.children: dict[str, Child] = {}
+        self.checks: list[Callable[[], None]] = []
+        """Called at every turn of every wait."""
+        self._rig = rig
         self._logs = logs
         self._stop = stop
         self._watch = watch
-        self._directory = Directory()
-        self._heartbeats = Heartbeats(self._directory)
+        self._warn = warn
+        self._directory = Directory(all_rigs=True)
+        self.heartbeats = Heartbeats(self._directory)
 
-    def start(self, label: str, command: str, arguments: list[str]) -> Child:
-        child = self.children[label] = Child(label, command, arguments, self._logs)
+    def start(self, label: str, command: str, arguments: list[str], again: list[str] | None = None) -> Child:
+        """``again`` are the arguments for a restart, where one is safe."""
+        child = self.children[label] = Child(self._rig, label, command, arguments, self._logs)
+        child.again = again
         return child
 
-    def heartbeats(self) -> dict[str, Heartbeat]:
-        latest = self._heartbeats.latest()
-        return {label: latest[child.id][0] for label, child in self.children.items() if child.id in latest}
+    def apps(self) -> dict[str, AppView]:
+        """Our children, and whatever else of this rig is alive, by label."""
+        latest = self.heartbeats.latest()
+        views = {
+            label: AppView(label, child.command, latest[child.id].beat if child.id in latest else None)
+            for label, child in self.children.items()
+        }
+        for id, heard in latest.items():
+            rig, label, *_ = [*id.split("/"), ""]
+            if rig == self._rig and label not in self.children and not heard.gone:
+                views[label] = AppView(label, heard.beat.app, heard.beat, heard.host)
+        return views
 
-    def wait_until_ready(self, timeout: float) -> None:
-        began = hopeful_at = time.monotonic()
-        while True:
-            self.check()
-            heard = self.heartbeats()
-            late = [label for label in self.children if label not in heard or heard[label].state == "starting"]
-            if not late:
-                return
-            now = time.monotonic()
-            if not all(label in heard and heard[label].faults for label in late):
-                hopeful_at = now
-            if now - began > timeout or now - hopeful_at > STUCK_SECONDS:
-                child, beat = self.children[late[0]], heard.get(late[0])
-                if beat and beat.faults:
-                    raise UserError(f"{child} did not get ready: {beat.faults[0]}")
-                raise SuiteError(f"{child} did not get ready in {timeout:g} s; raise ready_timeout (log: {child.log})")
+    def streams(self) -> list[Description]:
+        scan = self._directory.latest
+        return [stream for stream in scan.streams if not is_foreign(stream)] if scan else []
+
+    def wait(self, done: Callable[[], object]) -> None:
+        """Raises where an app has failed for good, or the experimenter has had enough."""
+        while not done():
+            if not self._stop.wait(0.05):
+                raise Interrupted
+            for child in list(self.children.values()):
+                self._check(child)
+            for check in self.checks:
+                check()
+            self._watch(list(self.apps().values()))
 
     def wait_for_end(self, child: Child | None, seconds: float | None = None) -> None:
         """Wait until ``child`` has ended well, or the time is up."""
         deadline = time.monotonic() + (seconds or float("inf"))
-        while time.monotonic() < deadline and not (child and child.exit_status == 0):
-            self.check(may_end=child)
+        self.wait(lambda: time.monotonic() > deadline or (child and child.exit_status == 0))
 
-    def check(self, may_end: Child | None = None) -> None:
-        """Let a moment pass. Raises where an app has failed, or the experimenter has had enough."""
-        if not self._stop.wait(0.05):
-            raise Interrupted
-        latest = self._heartbeats.latest()
-        for child in self.children.values():
-            status = child.exit_status
-            if status is not None and not (status == 0 and child is may_end):
-                raise child.failure()
-            heartbeat, age = latest.get(child.id, (None, 0.0))
-            if heartbeat and heartbeat.state == "running" and age > SILENCE_SECONDS:
-                child.kill()
-                raise SuiteError(f"{child} is frozen: no heartbeat for {SILENCE_SECONDS:g} s (log: {child.log})")
-        heard = self.heartbeats()
-        self._watch([AppView(label, child.command, heard.get(label)) for label, child in self.children.items()])
+    def wait_until_ready(self, labels: list[str], timeout: float) -> None:
+        began = hopeful_at = time.monotonic()
+
+        def ready() -> bool:
+            nonlocal hopeful_at
+            apps, now = self.apps(), time.monotonic()
+            beats = {label: apps[label].heartbeat if label in apps else None for label in labels}
+            late = {label: beat for label, beat in beats.items() if beat is None or beat.state == "starting"}
+            if not all(beat and beat.faults for beat in late.values()):
+                hopeful_at = now
+            if late and (now - began > timeout or now - hopeful_at > STUCK_SECONDS):
+                label, beat = next(iter(late.items()))
+                app = self.children.get(label) or f"the app '{label}'"
+                if beat and beat.faults:
+                    raise UserError(f"{app} did not get ready: {beat.faults[0]}")
+                raise SuiteError(f"{app} did not get ready in {timeout:g} s; see {self._logs}, or raise ready_timeout")
+            return not late
+
+        self.wait(ready)
 
     def stop(self, keep: frozenset[str] = frozenset()) -> list[Child]:
         """Stop all apps but ``keep``: first whatever moves, and the recorder last, so that it misses nothing."""
@@ -99,5 +123,25 @@ class Supervisor:
     def close(self) -> None:
         self._directory.cancel()
         self.stop()
-        self._heartbeats.close()
+        self.heartbeats.close()
         self._directory.close()
+
+    def _check(self, child: Child) -> None:
+        heard = self.heartbeats.latest().get(child.id)
+        if child.exit_status is None:
+            if not (heard and heard.beat.state == "running" and heard.age > SILENCE_SECONDS):
+                return
+            child.kill()
+            failure = SuiteError(f"{child} is frozen: no heartbeat for {SILENCE_SECONDS:g} s (log: {child.log})")
+        elif child.exit_status == 0 and child.may_end:
+            return
+        else:
+            failure = child.failure()
+        # What never ran well, or has named its own error, would only fail again.
+        if child.again is None or not child.begun or child.last_error() or child.restarts >= MOST_RESTARTS:
+            raise failure
+        child.ask_to_stop()
+        self._warn(f"warning: {failure}; restarting it" + ", disarmed" * child.command.startswith("actuator"))
+        successor = self.start(child.label, child.command, child.again, child.again)
+        successor.restarts = child.restarts + 1
+        successor.go()

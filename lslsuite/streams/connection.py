@@ -1,5 +1,6 @@
 """A subscription to one run of one source."""
 
+import ctypes
 import sys
 from typing import Any, NamedTuple
 
@@ -36,6 +37,27 @@ def no_samples(channels: int) -> Chunk:
 def describe(handle: Any) -> Description:
     """A stream's full description, without subscribing to its data."""
     return _fetch_description(pylsl.StreamInlet(handle, recover=False))
+
+
+class Link(NamedTuple):
+    offset: float
+    round_trip: float
+
+
+def probe(handle: Any) -> Link | None:
+    """Measure the link to a source without subscribing. None where its TCP or UDP port cannot be reached."""
+    inlet = pylsl.StreamInlet(handle, recover=False)
+    try:
+        _fetch_description(inlet)
+    except LostSource:
+        return None
+    # pylsl has no wrapper for the call that also gives the round trip.
+    measure = pylsl.lib.lib.lsl_time_correction_ex
+    measure.restype = ctypes.c_double
+    remote_time, round_trip, failed = ctypes.c_double(), ctypes.c_double(), ctypes.c_int()
+    outputs = ctypes.byref(remote_time), ctypes.byref(round_trip)
+    offset = measure(inlet.obj, *outputs, ctypes.c_double(CONNECT_SECONDS), ctypes.byref(failed))
+    return None if failed.value else Link(offset, round_trip.value)
 
 
 def _fetch_description(inlet: Any) -> Description:

@@ -10,7 +10,7 @@ import pylsl
 
 from lslsuite.description import Description, Selector, parse_description
 from lslsuite.errors import listing, suggest
-from lslsuite.streams import network
+from lslsuite.streams import network, rig
 from lslsuite.streams.clock import now
 from lslsuite.streams.connection import LostSource, describe
 
@@ -53,7 +53,7 @@ def ambiguous(streams: list[Description], selector: Selector) -> str:
     return f"more than one {selector} is running: {listing(map(str, streams))}; {cure}"
 
 
-def scan(seconds: float = SCAN_SECONDS) -> Scan:
+def scan(seconds: float = SCAN_SECONDS, all_rigs: bool = False) -> Scan:
     network.configure()
     streams, handles, began = [], {}, now()
     for handle in pylsl.resolve_streams(seconds):
@@ -61,8 +61,9 @@ def scan(seconds: float = SCAN_SECONDS) -> Scan:
             stream = parse_description(handle.as_xml())
         except ValueError:
             continue  # Nothing can be read from a stream without channels.
-        streams.append(stream)
-        handles[stream.uid] = handle
+        if all_rigs or not rig.is_foreign(stream):
+            streams.append(stream)
+            handles[stream.uid] = handle
     return Scan(sorted(streams, key=lambda stream: (stream.name, stream.type, stream.uid)), handles, began)
 
 
@@ -72,7 +73,8 @@ class Directory:
     Each search stands alone, so a source that restarted never shows beside its former self.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, all_rigs: bool = False) -> None:
+        self._all_rigs = all_rigs
         self.latest: Scan | None = None
         self._closed = False
         self._changed = threading.Condition()
@@ -94,7 +96,7 @@ class Directory:
 
     def _search(self) -> None:
         while not self._closed:
-            found = scan()
+            found = scan(all_rigs=self._all_rigs)
             with self._changed:
                 self.latest = found
                 self._changed.notify_all()

@@ -1,6 +1,6 @@
 """Listening to the Status streams of other apps."""
 
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 import pydantic
 
@@ -9,8 +9,6 @@ from lslsuite.streams.clock import now
 from lslsuite.streams.connection import Chunk
 from lslsuite.streams.discovery import Directory
 from lslsuite.streams.follower import Follower, Sink
-
-_ENDED = {"state": "stopped", "inputs": [], "faults": []}
 
 
 class Source(pydantic.BaseModel):
@@ -48,6 +46,7 @@ class Heartbeat(pydantic.BaseModel):
     name: str
     id: str
     state: str
+    settings: dict[str, Any] = {}
     progress: tuple[float, float] | None
     counters: dict[str, float]
     faults: list[str]
@@ -62,8 +61,17 @@ def parse_heartbeat(message: str | bytes) -> Heartbeat | None:
         return None
 
 
+class Heard(NamedTuple):
+    beat: Heartbeat
+    age: float
+    host: str
+    gone: bool
+    """Whether its stream has closed."""
+
+
 class _Listener(Sink):
     def __init__(self, source: Description) -> None:
+        self.host = source.host
         self.ours = "software/lslsuite" in source.meta
         self.latest: Heartbeat | None = None
         self.heard_at = now()
@@ -92,10 +100,10 @@ class Heartbeats:
         listeners = self._listeners.copy().values()
         return self._follower.settled and all(item.latest or item.gone for item in listeners if item.ours)
 
-    def latest(self) -> dict[str, tuple[Heartbeat, float]]:
-        """Each app's heartbeat and its age in seconds, by the app's id. That of an ended app says "stopped"."""
+    def latest(self) -> dict[str, Heard]:
+        """By the app's id, ended apps included."""
         return {
-            beat.id: (beat.model_copy(update=_ENDED) if item.gone else beat, now() - item.heard_at)
+            beat.id: Heard(beat, now() - item.heard_at, item.host, item.gone)
             for item in self._listeners.copy().values()
             if (beat := item.latest)
         }

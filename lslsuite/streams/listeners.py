@@ -34,9 +34,9 @@ def wait_for_listeners(
 
     def stragglers() -> list[str]:
         return [
-            heartbeat.app
-            for heartbeat, _ in heartbeats.latest().values()
-            if any(wish.awaits(outlet.description) for wish in heartbeat.inputs for outlet in outlets)
+            heard.beat.app
+            for heard in heartbeats.latest().values()
+            if not heard.gone and any(wish.awaits(out.description) for wish in heard.beat.inputs for out in outlets)
         ]
 
     until(lambda: any(outlet.has_listeners for outlet in outlets), timeout)

@@ -4,10 +4,15 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NoReturn
 
-from lslsuite.errors import UserError
+from lslsuite.errors import UserError, reason
 
 _HOST = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._-]{0,252})")
+_CHOICES = {
+    ("ports", "IPv6"): ("disable", "disabled", "allow", "allowed", "force", "forced"),
+    ("multicast", "ResolveScope"): ("machine", "link", "site", "organization", "global"),
+}
 
 
 @dataclass(frozen=True)
@@ -50,13 +55,52 @@ def user_config() -> Path | None:
     return next((path.absolute() for place in places if (path := place / "lsl_api.cfg").is_file()), None)
 
 
+def read_config(path: Path) -> dict[tuple[str, str], str]:
+    """The values by section and key. Raises a UserError for whatever would make liblsl reject the file."""
+
+    def refuse(flaw: str) -> NoReturn:
+        raise UserError(f"liblsl would ignore {path} and search the whole network, because {flaw}")
+
+    try:
+        text = path.read_bytes().decode("latin-1")
+    except OSError as error:
+        refuse(f"it cannot be read; {reason(error)}")
+    if text.startswith(("\xef\xbb\xbf", "\xff\xfe", "\xfe\xff")):
+        refuse("it begins with a byte-order mark; save it as plain UTF-8")
+    section, values = "", {}
+    for number, line in enumerate(text.split("\n"), 1):
+        key, _, value = (part.strip() for part in line.partition("="))
+        if line.startswith("[") and "]" in line:
+            section = line[1 : line.index("]")]
+        elif line.strip() and not line.startswith(";"):
+            if not (key and value):
+                refuse(f"line {number} is not 'key = value'; a comment needs ';' in the first column")
+            if (section, key) in values:
+                refuse(f"line {number} sets {key} a second time; remove one")
+            if value not in _CHOICES.get((section, key), (value,)):
+                refuse(
+                    f"line {number} is wrong; set {key} to one of {', '.join(_CHOICES[section, key])}, with no comment"
+                )
+            values[section, key] = value
+    return values
+
+
+def library() -> str:
+    import pylsl
+
+    return f"version {pylsl.library_version() / 100:.2f}, with pylsl {pylsl.__version__}"
+
+
 def configure(network: Network | None = None) -> str | None:
     """Set the search scope, unless it is set already. Returns a warning where the user's file overrides it."""
     global _in_force
     if _in_force is not None:
         return None
     network = network or Network()
-    _in_force = user_config() or network
+    path = user_config()
+    if path:
+        read_config(path)
+    _in_force = path or network
     if isinstance(_in_force, Network):
         import pylsl
 

@@ -1,7 +1,5 @@
 """Publishing streams that keep to the contracts."""
 
-import hashlib
-import socket
 import time
 from collections.abc import Mapping, Sequence
 
@@ -11,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from lslsuite.description import COMMAND_WORDS, COMMANDS, DECISIONS, EEG, MARKERS, Channel, parse_description
 from lslsuite.errors import UserError
-from lslsuite.streams import network
+from lslsuite.streams import network, rig
 from lslsuite.streams.clock import now
 
 LINGER_SECONDS = 0.5
@@ -26,10 +24,7 @@ class Outlet:
         self, name: str, type: str, channels: Sequence[Channel], rate: float, format: str, meta: Meta | None
     ) -> None:
         network.configure()
-        # The same after a restart, so that LabRecorder picks the stream up again. A digest, because liblsl
-        # puts the id into its queries without escaping it.
-        identity = hashlib.sha256(f"{socket.gethostname()}\n{type}\n{name}".encode()).hexdigest()[:16]
-        info = pylsl.StreamInfo(name, type, len(channels), rate, format, f"lslsuite-{identity}")
+        info = pylsl.StreamInfo(name, type, len(channels), rate, format, rig.source_id(name, type))
         nodes = {"channels": info.desc().append_child("channels")}
         for channel in channels:
             node = nodes["channels"].append_child("channel")

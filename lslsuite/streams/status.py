@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from lslsuite import __version__
-from lslsuite.description import STATUS
+from lslsuite.description import STATUS, Description
 from lslsuite.streams.outlets import TextOutlet
 
 VERSION = 1
@@ -41,6 +41,15 @@ class Status:
         self._thread = threading.Thread(target=self._pulse, name="heartbeat", daemon=True)
         self._thread.start()
 
+    @property
+    def description(self) -> Description:
+        return self._outlet.description
+
+    @property
+    def faults(self) -> list[str]:
+        with self._lock:
+            return list(self._faults.values())
+
     def enter(self, state: str) -> None:
         self._state = state
         self.beat()
@@ -53,7 +62,7 @@ class Status:
         with self._lock:
             self.counters[counter] = value
 
-    def fault(self, key: str, text: str | None) -> None:
+    def fault(self, key: str, text: str | None, quietly: bool = False) -> None:
         """Raise the fault ``key``, or clear it with None. Only a change is announced."""
         if self._faults.get(key) == text:
             return
@@ -62,7 +71,8 @@ class Status:
                 self._faults.pop(key, None)
             else:
                 self._faults[key] = text
-                self._say(f"warning: {text}")
+                if not quietly:
+                    self._say(f"warning: {text}")
             self.beat()
 
     def has_fault(self, key: str) -> bool:
@@ -84,7 +94,7 @@ class Status:
                     "settings": self._settings,
                     "progress": self.progress,
                     "counters": self.counters,
-                    "faults": list(self._faults.values()),
+                    "faults": self.faults,
                     "inputs": [item.report() for item in self.inputs],
                     "outputs": [item.report() for item in self.outputs],
                 }

@@ -1,5 +1,7 @@
 """The report's account of each recording's streams: rates, gaps, frames and faults."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -55,10 +57,10 @@ def _timeline(streams: list[RecordedStream], origin: float) -> Figure:
         times = stream.stamps - origin
         if stream.description.rate and len(times):
             axis.broken_barh([(times[0], times[-1] - times[0])], (row - 0.3, 0.6), color=BLUE)
-            gaps = [(times[0] + gap["at"], gap["seconds"]) for gap in summarise(stream)["gaps"]]
-            axis.broken_barh(gaps, (row - 0.4, 0.8), color=RED)
         else:
             axis.vlines(np.unique(times.round(2)), row - 0.3, row + 0.3, color=BLUE, linewidth=0.7)
+        gaps = [(times[0] + gap["at"], gap["seconds"]) for gap in summarise(stream)["gaps"]]
+        axis.broken_barh(gaps, (row - 0.4, 0.8), color=RED)
     axis.set_yticks(range(len(streams)), [f"{s.description.name[:30]} ({s.description.type[:20]})" for s in streams])
     axis.set(ylim=(len(streams) - 0.5, -0.5), xlabel="seconds")
     return figure
@@ -82,17 +84,20 @@ def _frames(recording: Recording) -> list[page.Html]:
 
 
 def _faults(recording: Recording, origin: float) -> list[page.Html]:
-    """Each time that a running app began to report a fault."""
-    rows = []
+    """From when to when a running app reported each fault."""
+    spans: list[list[Any]] = []
     for stream in recording.select(STATUS):
-        known: list[str] = []
-        for time, message in zip(stream.stamps, stream.values[:, 0], strict=True):
+        current: dict[str, list[Any]] = {}
+        for time, message in zip(stream.stamps - origin, stream.values[:, 0], strict=True):
             if isinstance(message, str) and (heartbeat := parse_heartbeat(message)) and heartbeat.state == "running":
-                rows += [(time - origin, heartbeat.app, fault) for fault in heartbeat.faults if fault not in known]
-                known = heartbeat.faults
-    if not rows:
+                for fault in heartbeat.faults:
+                    if fault not in current:
+                        spans.append(current.setdefault(fault, [time, time, heartbeat.app, fault]))
+                for span in current.values():
+                    span[1] = time
+                current = {fault: span for fault, span in current.items() if fault in heartbeat.faults}
+    if not spans:
         return []
-    table = page.table(
-        ["At (s)", "App", "Fault"], [[f"{time:.1f}", *rest] for time, *rest in sorted(rows)[:_MOST_ROWS]]
-    )
-    return [table, page.note(f"{len(rows) - _MOST_ROWS} more follow.")] if len(rows) > _MOST_ROWS else [table]
+    rows = [[f"{start:.1f}", f"{end - start:.1f}", *rest] for start, end, *rest in sorted(spans)[:_MOST_ROWS]]
+    table = page.table(["At (s)", "For (s)", "App", "Fault"], rows)
+    return [table, page.note(f"{len(spans) - _MOST_ROWS} more follow.")] if len(spans) > _MOST_ROWS else [table]

@@ -33,9 +33,9 @@ def start(launch, text=None, **options):
     return launch("run", "s.toml", "--headless", "--out", "out", "--json", **options)
 
 
-def under_way(launch):
+def under_way(launch, text=None):
     """A runner in mid-stage, and its children by a word of their command."""
-    runner = start(launch).says("Recording")
+    runner = start(launch, text).says("Recording")
     until(lambda: any(event.text == "103" for event in recording().events()), "a cue")
     return runner, {word: c for c in runner.family() for word in ("sim", "graz", "record") if word in c.cmdline()}
 
@@ -69,14 +69,17 @@ def test_stages_record_their_own_streams_whole_and_overwrite_nothing(launch):
     assert next(Path("out").glob("*001_eeg.xdf")).read_text() == "precious"
 
 
-def test_the_app_that_failed_is_named(launch):
-    runner, children = under_way(launch)
-    children["sim"].kill()
+@pytest.mark.parametrize(
+    ("word", "key", "name"), [("graz", "", "'cues' (paradigm graz)"), ("sim", "restart = false", "'eeg' (outlet sim)")]
+)
+def test_an_app_that_must_not_be_restarted_is_named_and_ends_the_session(launch, word, key, name):
+    runner, children = under_way(launch, SESSION.format(trials=1000).replace("[apps.eeg]", f"[apps.eeg]\n{key}"))
+    children[word].kill()
     outcome = runner.finish()
     assert outcome.status == 1
-    assert "error: the app 'eeg' (outlet sim) failed" in outcome.err
+    assert f"error: the app {name} failed" in outcome.err
     assert not any(map(alive, children.values()))
-    assert recording().events()[-1].text.startswith("abort")
+    assert not recording().damage
 
 
 @posix_only

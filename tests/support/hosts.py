@@ -17,6 +17,7 @@ class Host:
     pid: int
     home: Path
     address: str = ""
+    switch: "Host | None" = None
 
     @property
     def prefix(self):
@@ -25,6 +26,14 @@ class Host:
 
     def run(self, *command):
         return subprocess.run([*self.prefix, *command], check=True, capture_output=True, text=True).stdout
+
+    @contextmanager
+    def cut_off(self):
+        """Packets vanish without a word, as when a cable further along is pulled."""
+        port = f"port{self.address.rpartition('.')[2]}"
+        self.switch.run("ip", "link", "set", port, "nomaster")
+        yield
+        self.switch.run("ip", "link", "set", port, "master", "lab")
 
     def packets_sent(self):
         return json.loads(self.run("ip", "-j", "-s", "link", "show", "eth0"))[0]["stats64"]["tx"]["packets"]
@@ -52,7 +61,7 @@ def lab(home, clocks):
         switch.run("ip", "link", "add", "lab", "up", "type", "bridge", "mcast_snooping", "0")
         hosts = [stack.enter_context(_namespace(home, clock)) for clock in clocks]
         for number, host in enumerate(hosts, 1):
-            host.address = f"192.0.2.{number}"
+            host.address, host.switch = f"192.0.2.{number}", switch
             switch.run("ip", "link", "add", f"port{number}", "type", "veth", "peer", "eth0", "netns", str(host.pid))
             switch.run("ip", "link", "set", f"port{number}", "master", "lab", "up")
             host.run("ip", "address", "add", f"{host.address}/24", "dev", "eth0")

@@ -1,0 +1,100 @@
+"""Keeping the runners of several PCs in step, through their heartbeats.
+
+Every runner passes the same meeting points in the same order, and counts them in its heartbeat. That count is all
+that one runner acts on from another: no command, path or setting crosses the network.
+"""
+
+from lslsuite.errors import SuiteError, UserError, listing
+from lslsuite.runner.session import Session
+from lslsuite.runner.supervisor import Interrupted, Supervisor
+from lslsuite.streams import network
+from lslsuite.streams.heartbeats import Heard
+from lslsuite.streams.status import Status
+
+RUNNER = "run"
+_QUIET_SECONDS = 2.0
+
+
+class Team:
+    """On one PC there is nobody to wait for, and every meeting ends at once."""
+
+    def __init__(self, session: Session, rig: str, status: Status, supervisor: Supervisor) -> None:
+        self._session = session
+        self._rig = rig
+        self._status = status
+        self._supervisor = supervisor
+        self._others = sorted(session.all_roles - session.roles)
+        self._members: dict[str, str] = {}
+        """The id of each other role's runner."""
+        self._step = 0
+
+    def join(self) -> None:
+        """Wait, without a limit, until a runner has taken each other role."""
+        self._status.gauge("step", 0)
+        if self._others:
+            self._supervisor.wait(self._gather)
+            self._supervisor.checks.append(self._check)
+            self.meet()
+            hosts = {role: self._heard()[id].host for role, id in self._members.items()}
+            self._status.notice("Joined " + listing(f"{role} on {host}" for role, host in hosts.items()))
+
+    def meet(self) -> None:
+        """Wait until every runner has come this far."""
+        self._step += 1
+        self._status.gauge("step", self._step)
+        self._status.beat()
+        self._supervisor.wait(lambda: all(_step(self._heard()[id]) >= self._step for id in self._members.values()))
+
+    def _heard(self) -> dict[str, Heard]:
+        return self._supervisor.heartbeats.latest()
+
+    def _gather(self) -> bool:
+        runners = {
+            id: heard
+            for id, heard in self._heard().items()
+            if heard.beat.app == RUNNER and heard.beat.state == "running" and heard.age < _QUIET_SECONDS
+        }
+        ours = {id: heard for id, heard in runners.items() if id.startswith(f"{self._rig}/")}
+        holders = {
+            role: [id for id, heard in ours.items() if role in _roles(heard)] for role in self._session.all_roles
+        }
+        for role, ids in holders.items():
+            if len(ids) > 1 or any(_step(ours[id]) > 1 for id in ids):
+                hosts = listing(ours[id].host for id in ids)
+                raise UserError(
+                    f"the role '{role}' of this session is taken already (on {hosts}); "
+                    "stop that runner, or give each rig its own --rig"
+                )
+        if missing := [role for role in self._others if not holders[role]]:
+            strangers = listing(sorted({heard.host for id, heard in runners.items() if id not in ours}))
+            hint = f"A runner on {strangers} has another session file or --rig" if strangers else network.scope()
+            self._status.fault("team", f"waiting for `run --role` {listing(missing)}. {hint}")
+            return False
+        self._status.fault("team", None)
+        self._members = {role: holders[role][0] for role in self._others}
+        return self._supervisor.heartbeats.complete
+
+    def _check(self) -> None:
+        patience = self._session.header.link_timeout
+        for role, id in self._members.items():
+            heard = self._heard()[id]
+            who = f"the runner of '{role}' on {heard.host}"
+            if heard.beat.state == "failed":
+                raise SuiteError(f"{who} failed: {''.join(heard.beat.faults[-1:])}")
+            if heard.beat.counters.get("completed"):
+                continue
+            if heard.beat.state == "stopped":
+                self._status.notice(f"{who} stopped")
+                raise Interrupted
+            if heard.gone or heard.age > patience:
+                raise SuiteError(f"{who} is gone" if heard.gone else f"{who} was silent for {patience:g} s")
+            self._status.fault(role, f"{who} is silent: is the link down?" if heard.age > _QUIET_SECONDS else None)
+
+
+def _step(heard: Heard) -> float:
+    return heard.beat.counters.get("step", 0)
+
+
+def _roles(heard: Heard) -> list[object]:
+    roles = heard.beat.settings.get("roles")
+    return roles if isinstance(roles, list) else []
