@@ -1,0 +1,1 @@
+"""Apps that turn Commands into movement, and the guard that they share."""
