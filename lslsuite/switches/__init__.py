@@ -1,0 +1,1 @@
+"""Switches that one channel of EEG works: closing the eyes, or blinking."""
