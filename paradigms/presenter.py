@@ -61,6 +61,13 @@ class Presenter:
         for callback in self.each_frame:
             callback()
 
+    def keys(self) -> list[str]:
+        """Those pressed since the last call. Raises Aborted."""
+        keys = self.display.pressed()
+        if ABORT_KEY in keys or self.stopping():
+            raise Aborted
+        return keys
+
     def show(
         self,
         scene: Scene | Callable[[], Scene],
@@ -69,23 +76,21 @@ class Presenter:
         *,
         lit: bool = False,
         until: Sequence[str] = (),
-    ) -> None:
-        """Keep a scene up so that the next one flips ``seconds`` after it did, or until one of the keys.
+    ) -> str | None:
+        """Keep a scene up so that the next one flips ``seconds`` after it did, or until one of the keys, returned.
 
         Raises Paused or Aborted.
         """
         self.flip(scene() if callable(scene) else scene, markers, lit)
         end = self.time + seconds
         while True:
-            keys = self.display.pressed()
-            if ABORT_KEY in keys or self.stopping():
-                raise Aborted
-            if any(key in until for key in keys):
-                return
+            keys = self.keys()
+            if found := next((key for key in keys if key in until), None):
+                return found
             if PAUSE_KEY in keys:
                 raise Paused
             if self.time + 1.5 * self.display.period > end:
-                return
+                return None
             self.flip(scene() if callable(scene) else scene, (), lit)
 
     def pause(self, markers: Sequence[str] = ()) -> None:
@@ -98,7 +103,9 @@ class Presenter:
         )
         self.flip((), ["resume"])
 
-    def rest(self, scene: Scene, seconds: float, markers: Sequence[str] = (), until: Sequence[str] = ()) -> None:
+    def rest(
+        self, scene: Scene | Callable[[], Scene], seconds: float, markers: Sequence[str] = (), until: Sequence[str] = ()
+    ) -> None:
         """Like ``show``, for times when a pause spoils nothing. The scene starts again after it."""
         while True:
             try:
@@ -106,6 +113,15 @@ class Presenter:
                 return
             except Paused:
                 markers = ()
+                self.pause()
+
+    def whole(self, scene: Scene | Callable[[], Scene], seconds: float, markers: Sequence[str]) -> None:
+        """Like ``show``, for a cued span that must be unbroken. After a pause it is given again, markers and all."""
+        while True:
+            try:
+                self.show(scene, seconds, markers, lit=True)
+                return
+            except Paused:
                 self.pause()
 
     def frames_marker(self, **fields: object) -> str:

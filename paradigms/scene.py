@@ -7,6 +7,8 @@ from typing import Literal, Protocol
 
 BACKGROUND = "#000000"
 WHITE, GREY, DIM, RED, GREEN, BLUE = "#f2f2f2", "#9a9a9a", "#3a3a3a", "#e5484d", "#46c46e", "#4fa3ff"
+MOUSE_KEY = "mouse"
+"""Stands among the pressed keys for any mouse button."""
 
 
 @dataclass(frozen=True)

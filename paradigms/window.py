@@ -8,7 +8,7 @@ from typing import Any
 
 from psychopy import event, logging, visual
 
-from paradigms.scene import BACKGROUND, Pacer, Scene, Shape
+from paradigms.scene import BACKGROUND, MOUSE_KEY, Pacer, Scene, Shape
 
 _ARROW = [(-0.5, 0.18), (0.1, 0.18), (0.1, 0.5), (0.5, 0), (0.1, -0.5), (0.1, -0.18), (-0.5, -0.18)]
 _ARM = 0.035
@@ -43,6 +43,9 @@ class Window:
             title=title,
         )
         self._window.mouseVisible = not fullscreen
+        self._clicks: list[str] = []
+        # PsychoPy tells only whether a button is down now, and so misses a click between two frames.
+        self._window.winHandle.push_handlers(on_mouse_press=lambda *_: self._clicks.append(MOUSE_KEY))
         self._stimuli: dict[tuple[str, str], tuple[Any, Shape]] = {}
         self._pacer: Pacer | None = None
         self._flipped_at = 0.0
@@ -67,7 +70,8 @@ class Window:
         return self._flipped_at
 
     def pressed(self) -> list[str]:
-        keys: list[str] = event.getKeys()
+        keys: list[str] = event.getKeys() + self._clicks
+        self._clicks.clear()
         if getattr(self._window.winHandle, "has_exit", False):
             keys.append("escape")
         return keys

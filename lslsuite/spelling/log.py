@@ -17,6 +17,10 @@ OFFER = "offer"
 """``offer keys=A,B,... word1=THE ...``: in free spelling, the page and the suggestions for the next selection."""
 SELECT = "select"
 """``select key=H target=H seconds=9.5 erased=0 added=H``: a key was taken, and the end of the text changed so."""
+SCAN = "scan"
+"""``scan stage=row|key|back|confirm keys=A,B,...``: in a scanning speller, what a click would take from now on."""
+PICK = "pick"
+"""``pick stage=row|back|confirm``: a click took something that is not yet a key."""
 
 
 def join_keys(keys: Iterable[str]) -> str:

@@ -8,10 +8,12 @@ from outlets.sim.behaviour import MOTOR_SITES, Behaviour, Body, Stretch
 from outlets.sim.eyelids import BLINK_MICROVOLTS, SpontaneousBlinks
 from outlets.sim.imagery import Imagery
 from outlets.sim.noise import ShapedNoise, pink, rhythm
+from outlets.sim.switching import Switching
 from outlets.sim.traits import Traits
 
 BEHAVIOURS: tuple[type[Behaviour], ...] = (
     Imagery,
+    Switching,
 )  # fmt: skip
 
 # RMS in microvolts: of the background at an electrode, and of each rhythm right above its source.

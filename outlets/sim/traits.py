@@ -1,5 +1,7 @@
 """The settings that say who the simulated participant is, and how they are measured."""
 
+from typing import Literal
+
 import pydantic
 
 from lslsuite.settings import Settings, Words, option
@@ -13,6 +15,10 @@ class Traits(Settings):
     mains: float = option(50.0, "mains frequency", metavar="HZ", gt=0)
     mains_amplitude: float = option(5.0, "mains amplitude", metavar="MICROVOLTS", ge=0)
     blinks: float = option(10.0, "blinks a minute", ge=0, le=120)
+    alpha: float = option(60.0, "alpha that closing the eyes adds; 0 for none", metavar="MICROVOLTS", ge=0)
+    switch: Literal["alpha", "blink", "double-blink"] = option("alpha", "how the participant works a scanning speller")
+    says: str = option("HELLO", "what the participant writes in free spelling", metavar="TEXT")
+    misses: float = option(0.1, "share of the cues for a switch that go unanswered", ge=0, le=1)
     seed: int = option(0, "the same seed gives the same person and the same noise", ge=0)
 
     @pydantic.field_validator("channels")

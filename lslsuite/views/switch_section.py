@@ -1,0 +1,102 @@
+"""The report's switches: what a calibration found, and how a switch answered cued blinks."""
+
+from collections.abc import Mapping
+
+from matplotlib.figure import Figure
+
+from lslsuite.description import COMMANDS
+from lslsuite.errors import UserError
+from lslsuite.files.recording import Event, Recording
+from lslsuite.markers import marker_text, parse_event
+from lslsuite.switches import alpha_calibration, blink_calibration
+from lslsuite.switches.alpha_rule import AlphaRule
+from lslsuite.switches.blink_rule import BlinkRule
+from lslsuite.switches.channel import FRONTAL, OCCIPITAL, Placement, one_channel
+from lslsuite.switches.commands import is_act
+from lslsuite.switches.cues import BLINK, EYES, STROBE, STROBE_HZ, Trace, cue_times, score_cues, spans
+from lslsuite.views import page
+from lslsuite.views.style import BLUE, GREY, RED, grid
+
+
+def section(recordings: list[Recording]) -> list[page.Html]:
+    parts: list[page.Html] = []
+    for recording in recordings:
+        events = recording.events()
+        for title, describe in (("Alpha calibration", _alpha), ("Blink calibration", _blink), ("Cued blinks", _test)):
+            try:
+                found = describe(recording, events)
+            except UserError as error:
+                found = [page.banner(str(error))]
+            parts += [page.tag("h3", title), page.note(recording.path.name), *found] if found else []
+    return [page.tag("h2", "Switches"), *parts] if parts else []
+
+
+def _fields(events: list[Event], wanted: str) -> list[Mapping[str, str]]:
+    return [fields for word, fields in (parse_event(event.text) for event in events) if word == wanted]
+
+
+def _trace(recording: Recording, events: list[Event], placement: Placement) -> Trace:
+    """The channel that the paradigm was told of, or else the usual one."""
+    told = next(iter(_fields(events, "start")), {})
+    eeg = recording.eeg(told.get("stream"))
+    channel = placement.choose(eeg.labels, told.get("channels"), recording.path.name)
+    return Trace(channel.labels[0], eeg.rate, one_channel(channel, eeg.data), eeg.stamps)
+
+
+def _alpha(recording: Recording, events: list[Event]) -> list[page.Html]:
+    if not spans(events, EYES):
+        return []
+    opened, closed = alpha_calibration.cued_traces(_trace(recording, events, OCCIPITAL), events)
+    found = alpha_calibration.calibrate(opened, closed, AlphaRule())
+    figure, ((axes,),) = grid(1, 1, 6.5, 2.6)
+    for traces, state, colour in ((opened, "open", GREY), (closed, "closed", BLUE)):
+        frequencies, power = alpha_calibration.spectrum(traces, state)
+        shown = (frequencies >= 1) & (frequencies <= 30)
+        axes.semilogy(frequencies[shown], power[shown], color=colour, label=f"eyes {state}")
+    axes.axvspan(found.peak - 2, found.peak + 2, color=BLUE, alpha=0.1, linewidth=0)
+    axes.set(xlabel="frequency (Hz)", ylabel="power (µV²/Hz)")
+    axes.legend()
+    return _judged(found.usable, found.verdict, figure, f"Spectra of {found.channel}. The span is the switch's band.")
+
+
+def _blink(recording: Recording, events: list[Event]) -> list[page.Html]:
+    if not spans(events, BLINK, phase="rest"):
+        return []
+    trace, cues = _trace(recording, events, FRONTAL), cue_times(events, "calibration")
+    kind = next((fields["kind"] for fields in _fields(events, BLINK) if "kind" in fields), None)
+    found = blink_calibration.calibrate(trace, events, BlinkRule.for_kind(kind))
+    filtered = blink_calibration.Filtered.of(trace)
+    figure, ((axes,),) = grid(1, 1, 9, 2.6)
+    axes.axhspan(-found.band.width, found.band.width, color=GREY, alpha=0.25, linewidth=0)
+    axes.plot(filtered.stamps - trace.stamps[0], filtered.fast, color=BLUE, linewidth=0.7)
+    for cue in cues:
+        axes.axvline(cue - trace.stamps[0], color=RED, linewidth=0.8)
+    axes.set(xlabel="time (s)", ylabel="µV")
+    caption = f"{found.channel}, filtered, with its band and the cues. The band was chosen on these same blinks."
+    return _judged(found.usable, found.verdict, figure, caption) + [
+        page.tag(
+            "p",
+            f"The strobe was set to {STROBE_HZ:g} Hz. The display gave {strobe.get('hz')} Hz, in single cycles of "
+            f"{strobe.get('lowest', '-')} to {strobe.get('highest', '-')} Hz.",
+        )
+        for strobe in _fields(events, STROBE)
+    ]
+
+
+def _test(recording: Recording, events: list[Event]) -> list[page.Html]:
+    if not (cues := cue_times(events, "test")):
+        return []
+    rows = []
+    for stream in recording.select(COMMANDS):
+        sent = zip(map(marker_text, stream.values[:, 0]), stream.stamps.tolist(), strict=True)
+        score = score_cues(cues, [stamp for word, stamp in sent if is_act(word, stream.description)])
+        delay = "-" if score.delay is None else f"{score.delay:.2f} s"
+        rows.append([stream.description.name, f"{score.hits} of {score.cues}", score.uncued, delay])
+    if not rows:
+        return [page.note(f"No command answered the {len(cues)} cues.")]
+    return [page.table(["Switch", "Cues answered", "Without a cue", "Median delay"], rows)]
+
+
+def _judged(usable: bool, verdict: str, figure: Figure, caption: str) -> list[page.Html]:
+    sentence = verdict[0].upper() + verdict[1:] + "."
+    return [page.tag("p", sentence) if usable else page.banner(sentence), page.picture(figure, caption)]

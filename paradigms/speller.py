@@ -1,0 +1,204 @@
+"""`lslsuite paradigm speller`: a 6×6 keyboard that one switch works, row by row and then key by key."""
+
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count
+
+import pydantic
+
+from lslsuite import Context, option, run_app
+from lslsuite.markers import event
+from lslsuite.settings import Name
+from lslsuite.spelling.layouts import FASTER, FINISH, PAUSE, SIGNS, SLOWER
+from lslsuite.spelling.log import PICK, SCAN, join_keys
+from lslsuite.spelling.task import SpellingTask
+from paradigms import keyboard
+from paradigms.presenter import Aborted, message
+from paradigms.scanning import STEP_RANGE, Scanner, TimeUp, Turn
+from paradigms.scene import Scene, Shape
+from paradigms.speller_words import WORDING
+from paradigms.spelling import SpellingParadigm
+from paradigms.switch_input import SwitchInput
+
+TEST_MINUTES = 6.0
+LIT, CHOSEN, LEAVING, TAKEN = "#1f62b8", "#2b3442", "#8f2a2e", "#23783f"
+_BACK, _YES, _NO = "back", "yes", "no"
+
+
+class Speller(SpellingParadigm):
+    """Write, or take a copy-spelling test, with a switch, a key or a mouse button."""
+
+    name: Name = option("speller", "name of the Markers stream")
+    switch: Name | None = option(None, "the Commands stream that clicks; Space and the mouse always do", metavar="NAME")
+    test: bool = option(False, f"the published test: copy random characters for {TEST_MINUTES:g} minutes")
+    minutes: float | None = option(None, "end after this long", gt=0)
+    seed: int | None = option(None, "seed of the test's characters (default: a new one, recorded)", ge=0)
+    step: float = option(
+        1.5, "how long each row or key is lit; Up and Down change it", metavar="SECONDS", ge=STEP_RANGE[0], le=10
+    )
+    delay: float | None = option(
+        None, "how much later than the act a click comes (default: what the switch says)", metavar="SECONDS", ge=0, le=5
+    )
+    settle: float = option(1.0, "stand still this long after a click", metavar="SECONDS", ge=0, le=60)
+    passes: int = option(2, "how often a row's keys are scanned before it is left", ge=1, le=10)
+    show_target: float = option(1.5, "how long each key to copy is shown first", metavar="SECONDS", gt=0, le=60)
+
+    @pydantic.model_validator(mode="after")
+    def _one_task(self) -> "Speller":
+        if self.test and self.text:
+            raise ValueError("--test draws its own characters; leave it out to copy --text")
+        return self
+
+    def run(self, context: Context) -> dict[str, object]:
+        seed = random.randrange(2**31) if self.seed is None else self.seed
+        make_display = self.display_maker(context)
+        switch = SwitchInput.connect(context, self.switch, self.wait, must_click=True)
+        task = self.task(context, random.Random(seed) if self.test else None)
+        if self.headless and not self.switch:
+            context.status.notice("warning: without a window or a --switch, nothing can click")
+        with self.presenter(context, make_display) as presenter:
+            presenter.each_frame.append(switch.update)
+            scanner = Scanner(presenter, switch, self.step, self.delay)
+
+            def tell() -> None:
+                context.status.gauge("selections", len(task.log.selections))
+                context.status.gauge("stale clicks", switch.stale)
+                if self.text:
+                    context.progress(len(task.log.selections), len(self.text))
+
+            scanner.each_turn = tell
+            instructions = WORDING[self.language]["instructions"]
+            return SpellerRun(self, task, scanner).play(lambda: self.introduce(context, presenter, instructions), seed)
+
+
+@dataclass
+class SpellerRun:
+    """The course of a run. It knows the display and the streams only through the scanner."""
+
+    settings: Speller
+    task: SpellingTask
+    scanner: Scanner
+
+    def __post_init__(self) -> None:
+        self._words = WORDING[self.settings.language]
+
+    def play(self, introduce: Callable[[], None], seed: int) -> dict[str, object]:
+        settings, task, scanner, presenter = self.settings, self.task, self.scanner, self.scanner.presenter
+        presenter.display.prepare(
+            self._scene({}) + (() if task.copying else keyboard.keys(SIGNS, {}, {}, settings.language))
+        )
+        completed, began = True, False
+        try:
+            introduce()
+            while not scanner.switch.ready:
+                presenter.rest(message(self._words["baseline"]), 0.2)
+            began = True
+            if minutes := settings.minutes or (TEST_MINUTES if settings.test else None):
+                presenter.flip(())
+                scanner.deadline = presenter.time + 60 * minutes
+            facts = {"seed": seed} if settings.test else {"language": settings.language}
+            scanner.announce(task.opening("scan", step=settings.step, **facts))
+            self._spell()
+            presenter.rest(
+                (*keyboard.heading(task.entry.text), *message(self._words["end"])), 1.5, [*scanner.flush(), "end"]
+            )
+        except Aborted:
+            # Free spelling has no length, so Esc is one of its ordinary ends.
+            completed = began and not task.copying
+            presenter.flip((), [*scanner.flush(), event("abort", selections=len(task.log.selections))])
+        return {"completed": completed, **task.log.scores(), "step": scanner.step}
+
+    def _spell(self) -> None:
+        task, scanner, key = self.task, self.scanner, None
+        try:
+            while not task.done:
+                scanner.announce(task.prompt())
+                if task.target:
+                    scanner.scan([Turn(None, self._scene({task.target: TAKEN}), (), self.settings.show_target)])
+                began = self._clock()
+                key = self._choose(None if task.copying else key)
+                scanner.announce(task.select(key, self._clock() - began))
+                if task.copying:
+                    continue
+                if key in (SLOWER, FASTER):
+                    scanner.change_speed(1 if key == SLOWER else -1)
+                elif key == PAUSE:
+                    self._sleep()
+        except TimeUp:
+            return
+
+    def _choose(self, last: str | None) -> str:
+        while True:
+            row = self.task.entry.grid.rows[int(self.scanner.scan(self._rows(last)) or 0)]
+            self.scanner.announce(event(PICK, stage="row"))
+            key, last = self.scanner.scan(self._keys(row)), None
+            if key == _BACK:
+                self.scanner.announce(event(PICK, stage="back"))
+            elif key and (key != FINISH or self._confirmed("finish", tries=2)):
+                return key
+
+    def _rows(self, last: str | None) -> Iterator[Turn]:
+        rows = self.task.entry.grid.rows
+        if not self.task.copying:
+            yield Turn(None, self._scene({last: TAKEN} if last else {}), (), self.settings.settle)
+        for number in count():
+            row = rows[number % len(rows)]
+            yield Turn(str(number % len(rows)), self._scene(dict.fromkeys(row, LIT)), _lit("row", row))
+
+    def _keys(self, row: tuple[str, ...]) -> Iterator[Turn]:
+        """After each pass comes the way back, which a late click for the last key does not reach."""
+        chosen = dict.fromkeys(row, CHOSEN)
+        yield Turn(None, self._scene(chosen), (), self.settings.settle)
+        for _ in range(self.settings.passes):
+            for key in row:
+                yield Turn(key, self._scene(chosen | {key: LIT}), _lit("key", (key,)))
+            yield Turn(_BACK, self._scene(dict.fromkeys(row, LEAVING), self._words["back"]), _lit("back", row))
+        yield Turn(None, self._scene({}), (), self.scanner.longest_delay)
+
+    def _sleep(self) -> None:
+        """Two timed clicks in a row resume, which neither resting with closed eyes nor a stray blink gives."""
+        scanner, began = self.scanner, self._clock()
+        scanner.announce("pause")
+        deadline, scanner.deadline = scanner.deadline, float("inf")
+        while not (self._confirmed("paused", tries=1) and self._confirmed("again", tries=1)):
+            pass
+        scanner.deadline = deadline
+        scanner.paused_for += self._clock() - began
+        scanner.announce("resume")
+
+    def _confirmed(self, question: str, tries: int) -> bool:
+        """Whether the next click comes while a light is on, and not in the longer dark before it."""
+        scanner = self.scanner
+
+        def scene(colour: str) -> Scene:
+            words = Shape("message", "text", position=(0, 0.12), text=self._words[question])
+            return (
+                *keyboard.heading(self.task.entry.text),
+                words,
+                Shape("light", "disc", colour, (0, -0.2), (0.2, 0.2)),
+            )
+
+        dark = Turn(_NO, scene(keyboard.FACE), (), max(2 * scanner.step, 2.5))
+        turns = [dark, Turn(_YES, scene(TAKEN), _lit("confirm", ()))] * tries
+        answer = scanner.scan([*turns, Turn(_NO, dark.scene, (), scanner.longest_delay)])
+        if answer == _YES:
+            scanner.announce(event(PICK, stage="confirm"))
+        return answer == _YES
+
+    def _scene(self, lit: dict[str, str], note: str = "") -> Scene:
+        if target := self.task.target:
+            note = f"{self._words['copy']} {keyboard.label(target, self.settings.language)}  {note}".rstrip()
+        return keyboard.keyboard(self.task.entry, lit, note, self.settings.language)
+
+    def _clock(self) -> float:
+        """Stands still in a pause."""
+        return self.scanner.presenter.time - self.scanner.paused_for
+
+
+def _lit(stage: str, keys: tuple[str, ...]) -> tuple[str, ...]:
+    return (event(SCAN, stage=stage, keys=join_keys(keys)),)
+
+
+if __name__ == "__main__":
+    raise SystemExit(run_app(Speller))
