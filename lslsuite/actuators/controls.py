@@ -44,12 +44,13 @@ class Controls:
 
     def poll(self) -> Order | None:
         """What was asked since the last call. A stop beats any arming."""
-        heard = [(word, "the runner's terminal") for read in self._pipes for word in read()]
-        heard += [(word, place) for place, read, keys in self._keyboards for word in keys.process(read(), now())]
-        stops = [f"emergency stop by a key in {place}" for word, place in heard if word == "stop"]
+        typed = [(word, place) for place, read, keys in self._keyboards for word in keys.process(read(), now())]
+        told = [word for read in self._pipes for word in read()]
+        stops = [f"emergency stop by a key in {place}" for word, place in typed if word == "stop"]
         by_key = bool(stops)
         stops += [self._stops.pop(0) for _ in range(len(self._stops))]
-        arming = next((place for word, place in heard if word == "arm"), None)
+        stops += ["emergency stop from the runner"] * ("stop" in told)
+        arming = "the runner's terminal" if "arm" in told else next((at for word, at in typed if word == "arm"), None)
         if stops:
             self._stopped_at = now()
         if arming and now() - self._stopped_at > RELEASE_SECONDS:

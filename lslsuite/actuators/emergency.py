@@ -18,7 +18,7 @@ class Answer(NamedTuple):
     app: str
     name: str
     confirmed: bool
-    """Whether a heartbeat since the stop says that it is disarmed, or it has ended."""
+    """Whether a heartbeat since the stop says that it is disarmed, or has ended in good order."""
     faults: list[str]
 
     def verdict(self) -> str:
@@ -34,13 +34,13 @@ class StopButton:
         self._heartbeats = heartbeats
         self._patience = patience
         self._pressed_at = -math.inf
-        self._ended_before: set[str] = set()
+        self._gone_before: set[str] = set()
         self._outlet = TextOutlet(name, STOP)
 
     def press(self) -> None:
         self._outlet.push("stop")
         self.pressed, self._pressed_at = True, now()
-        self._ended_before = {id for id, (beat, _) in self._heartbeats.latest().items() if _ended(beat.state)}
+        self._gone_before = {id for id, heard in self._heartbeats.latest().items() if heard.gone}
 
     def hold(self) -> list[Answer] | None:
         """Call again and again after ``press``. Gives the answers once, when all have come or time is up."""
@@ -57,13 +57,10 @@ class StopButton:
 
     def _answers(self) -> list[Answer]:
         answers = []
-        for id, (beat, age) in self._heartbeats.latest().items():
-            if (beat.app.startswith("actuator") or "armed" in beat.counters) and id not in self._ended_before:
-                disarmed = beat.counters.get("armed") == 0 and now() - age > self._pressed_at
+        for id, heard in self._heartbeats.latest().items():
+            beat = heard.beat
+            if (beat.app.startswith("actuator") or "armed" in beat.counters) and id not in self._gone_before:
+                at_rest = beat.counters.get("armed") == 0 or beat.state in ("stopped", "failed")
                 faults = [fault for fault in beat.faults if not fault.startswith("disarmed")]
-                answers.append(Answer(beat.app, beat.name, disarmed or _ended(beat.state), faults))
+                answers.append(Answer(beat.app, beat.name, at_rest and now() - heard.age > self._pressed_at, faults))
         return sorted(answers)
-
-
-def _ended(state: str) -> bool:
-    return state in ("stopped", "failed")

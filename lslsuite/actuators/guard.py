@@ -27,7 +27,8 @@ class Order(NamedTuple):
 
     arm: bool
     reason: str
-    by_key: bool = True
+    by_key: bool = False
+    """Whether a stop comes from this process's own keyboard, so that nobody else knows of it yet."""
 
 
 class Note(NamedTuple):

@@ -19,49 +19,45 @@ class Supervised(Protocol):
 
 
 class Panel:
-    """A key stops the actuators of every PC, over LSL. Arming goes down the pipes, so it reaches this PC's only."""
+    """A key stops the session's actuators on every PC, over LSL. Arming goes down the pipes, so only to this PC's."""
 
-    def __init__(self, directory: Directory, heartbeats: Heartbeats, say: Callable[[str], None]) -> None:
+    def __init__(self, name: str, say: Callable[[str], None]) -> None:
         self.latched = False
         """Whether there has been a stop since the last arming. An actuator that starts now must start disarmed."""
-        self._heartbeats = heartbeats
         self._say = say
         self._disarmings: dict[str, float] = {}
         self._controls = Controls(say)
-        self._button = StopButton("runner", heartbeats)
-        self._follower = Follower(STOP_STREAMS, directory, self._controls.listen)
+        self._directory = Directory()
+        self._heartbeats = Heartbeats(self._directory)
+        self._button = StopButton(name, self._heartbeats)
+        self._follower = Follower(STOP_STREAMS, self._directory, self._controls.listen)
         self._terminal = Terminal()
         self._controls.add_keyboard("the runner's terminal", self._terminal.read)
-
-    @property
-    def hint(self) -> str:
-        return HINT if self._terminal.present else "`lslsuite stop` is the emergency stop"
+        say(f"{HINT}." if self._terminal.present else "There is no terminal, so the emergency stop is `lslsuite stop`.")
 
     def poll(self, actuators: Sequence[Supervised]) -> None:
         """Call many times a second, with the actuators that this runner has started."""
-        latest = self._heartbeats.latest()
-        for id in (actuator.id for actuator in actuators if actuator.id in latest):
-            count = latest[id][0].counters.get("disarmings", 0)
-            self.latched |= count > self._disarmings.get(id, 0)
-            self._disarmings[id] = count
         if order := self._controls.poll():
-            self.latched = not order.arm
-            for actuator in actuators if order.by_key else ():
+            # A stop from the network is passed on too: an actuator that is still starting would miss it.
+            for actuator in actuators:
                 actuator.tell("arm" if order.arm else "stop")
             if order.arm:
-                self._say(f"Arming {len(actuators)} actuator{'s' * (len(actuators) != 1)} of this PC.")
+                self._say("Arming the actuators of this PC.")
             elif order.by_key:
-                self._press()
+                self._button.press()
+            if not (order.arm or self.latched):
+                self._say(f"warning: {order.reason}; {ARM_HINT}")
+            self.latched = not order.arm
         for answer in self._button.hold() or ():
             self._say(answer.verdict() if answer.confirmed else f"warning: {answer.verdict()}")
+        latest = self._heartbeats.latest()
+        for id in (actuator.id for actuator in actuators if actuator.id in latest):
+            count = latest[id].beat.counters.get("disarmings", 0)
+            self.latched |= count > self._disarmings.get(id, 0)
+            self._disarmings[id] = count
 
     def close(self) -> None:
         self._terminal.close()
-        self._follower.close()
-        self._button.close()
-
-    def _press(self) -> None:
-        repeated = self._button.pressed
-        self._button.press()
-        if not repeated:
-            self._say(f"warning: emergency stop; {ARM_HINT}")
+        self._directory.cancel()
+        for part in (self._follower, self._button, self._heartbeats, self._directory):
+            part.close()

@@ -1,7 +1,6 @@
 """What the simulated devices share: a Pose stream, and a window in a process of its own."""
 
 import json
-import os
 import queue
 import subprocess
 import sys
@@ -11,6 +10,7 @@ from contextlib import closing, suppress
 from importlib.util import find_spec
 
 from lslsuite.actuators.base import Bench
+from lslsuite.apps.desktop import has_display
 from lslsuite.description import POSE, Channel
 from lslsuite.serial_ports import available
 from lslsuite.streams.outlets import SignalOutlet
@@ -42,7 +42,7 @@ class Simulation:
 
 
 def _no_window() -> str | None:
-    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys():
+    if not has_display():
         return "there is no display"
     return None if find_spec("PyQt6") else "PyQt6, from the `gui` extra, is not installed"
 
