@@ -34,7 +34,7 @@ from lslsuite.streams.rig import digest
 BUILT_IN = Path(__file__).parent / "sessions"
 
 _LATER = Path("made-by-an-earlier-stage")
-_INPUT_KEYS = ("file", "files", "model")
+_INPUT_KEYS = ("file", "files", "model", "calibration", "eyes_open", "eyes_closed")
 Spell = Callable[[str], str]
 
 

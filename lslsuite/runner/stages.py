@@ -158,6 +158,8 @@ class SessionRun:
         changes: dict[str, Any] = self._linked(app.models)
         if app.saves_model:
             changes["save_model"] = new_model
+        if app.family == "switch" and getattr(app.settings, "calibration", False) is None:
+            changes["calibration"] = self._calibration(app.command.replace("switch", "paradigm", 1))
         if self.headless and "headless" in fields:
             changes["headless"] = True
         first, again = (
@@ -165,6 +167,13 @@ class SessionRun:
             for more in ({}, {"armed": False} if "armed" in fields else {})
         )
         return self.supervisor.start(app.label, app.command, first, again if app.restarts else None)
+
+    def _calibration(self, paradigm: str) -> Path | None:
+        """The latest calibrate recording of this paradigm, if this PC made one."""
+        for path, stage in reversed(self.recordings.items()):
+            if stage.kind == "calibrate" and any(self.session.apps[label].command == paradigm for label in stage.apps):
+                return path
+        return None
 
     def _linked(self, links: Mapping[str, str]) -> dict[str, Any]:
         return {key: self.models[stage] for key, stage in links.items()}

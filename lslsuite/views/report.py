@@ -17,7 +17,16 @@ from lslsuite.files.naming import check_replaceable, save_text, unused
 from lslsuite.files.reading import read_recording
 from lslsuite.files.recording import Recording
 from lslsuite.settings import split_pairs
-from lslsuite.views import model_section, page, rhythms_section, scores_section, style, timing_section
+from lslsuite.views import (
+    model_section,
+    page,
+    rhythms_section,
+    scores_section,
+    spelling_section,
+    style,
+    switch_section,
+    timing_section,
+)
 from lslsuite.views.options import ReportSettings
 from lslsuite.views.rhythms_section import CuedEeg
 
@@ -53,7 +62,9 @@ def report(settings: ReportSettings, say: Callable[[str], None]) -> dict[str, An
     parts += map(page.banner, problems)
     with matplotlib.rc_context(style.RC), mne.use_log_level("error"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        parts += scores_section.section(results, recordings)
+        switched = spelling_section.section(recordings) + switch_section.section(recordings)
+        parts += switched
+        parts += scores_section.section(results, recordings) if model or not switched else []
         parts += model_section.maps_section(model) if model else []
         parts += rhythms_section.section(runs, model.window if model else Pipeline.window) if runs else []
         parts += timing_section.section(recordings) if recordings else []
