@@ -39,10 +39,12 @@ def judge(data: Array, rate: float) -> list[Contact]:
     values = np.where(missing, 0.0, data).astype(float)
     frequencies, power = spectrum(values, rate)
 
-    def rms(low: float, high: float) -> Floats:
-        return np.asarray(np.sqrt(power[(frequencies >= low) & (frequencies <= high)].sum(axis=0) * frequencies[1]))
+    def band(low: float, high: float) -> Floats:
+        return np.asarray(power[(frequencies >= low) & (frequencies < high)].sum(axis=0) * frequencies[1])
 
-    level, mains = rms(1, 40), np.maximum(rms(48, 52), rms(58, 62))
+    # Mains is what stands above the band between its two frequencies, which is as wide.
+    level = np.sqrt(band(1, 40))
+    mains = np.sqrt(np.maximum(np.maximum(band(48, 52), band(58, 62)) - 2 * band(53, 57), 0))
     flat = values.std(axis=0) < FLAT_MICROVOLTS
     at_an_end = np.maximum(*((values == end).mean(axis=0) for end in (values.min(axis=0), values.max(axis=0))))
     # A quiet signal on a coarse converter has few levels, and so stays at each of them.
