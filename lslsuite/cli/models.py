@@ -1,12 +1,14 @@
-"""`train` and `evaluate`."""
+"""`train`, `evaluate` and `gate`."""
 
 from lslsuite.cli.command import Command, Invocation, Result, say, table
-from lslsuite.decoding.options import EvaluateSettings, TrainSettings
+from lslsuite.decoding.options import EvaluateSettings, GateSettings, TrainSettings
 
 
 def find(name: str, words: list[str]) -> tuple[Command, list[str]]:
     if name == "train":
         return Command("lslsuite train", TrainSettings, _train, _show_training), words
+    if name == "gate":
+        return Command("lslsuite gate", GateSettings, _gate, _show_gate), words
     return Command("lslsuite evaluate", EvaluateSettings, _evaluate, _show_scores), words
 
 
@@ -22,6 +24,18 @@ def _evaluate(settings: EvaluateSettings, invocation: Invocation) -> Result:
     return evaluate(settings, say)
 
 
+def _gate(settings: GateSettings, invocation: Invocation) -> Result:
+    from lslsuite.decoding.screening import screen
+
+    return screen(settings)
+
+
+def _show_gate(result: Result) -> list[str]:
+    rows = [[f"{span['start']:.1f}", f"{span['end']:.1f}", span["reason"]] for span in result["rejected"]]
+    listed = [*table([["from (s)", "to (s)", "rejected for"], *rows]), ""] if rows else []
+    return [*listed, f"{result['passed_share']:.0%} of the recording passes."]
+
+
 def _show_training(result: Result) -> list[str]:
     return [
         f"{result['pipeline']} on {len(result['channels'])} channels at {result['rate']:g} Hz",
@@ -32,9 +46,17 @@ def _show_training(result: Result) -> list[str]:
 
 
 def _show_scores(result: Result) -> list[str]:
+    from lslsuite.decoding.gate import describe_gate
+
     classes = result["classes"]
     rows = [[f"cued {name}", *row] for name, row in zip(classes, result["confusion"], strict=True)]
     lines = ["", *table([["decoded as", *classes], *rows]), "", result["verdict"]]
-    if result["auc"] is not None:
+    if result["auc"] is not None and not result["verdict"].startswith("AUC"):
         lines.append(f"Area under the ROC curve: {result['auc']:.2f}")
+    lines.append(describe_gate(result["gate"], result["trials"]))
+    if rest := result.get("rest"):
+        lines.append(
+            f"In {rest['seconds']:.0f} s of rest: {rest['false_commands_per_minute']:.1f} false commands a minute, "
+            f"in {rest['bursts_per_minute']:.1f} bursts a minute."
+        )
     return lines + ["The EEG was simulated."] * result["simulated"]

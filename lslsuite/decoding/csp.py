@@ -23,19 +23,28 @@ class Csp(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self.per_end = per_end
 
     def fit(self, X: Floats, y: Array) -> Self:
-        covariances = Covariances("oas").transform(X)
-        covariances /= np.trace(covariances, axis1=1, axis2=2)[:, np.newaxis, np.newaxis]
-        labels, classes = np.asarray(y), np.unique(y)
-        ends = [end for rank in range(self.per_end) for end in (-1 - rank, rank)][: X.shape[1]]
-        filters, patterns = [], []
-        for label in classes if len(classes) > 2 else classes[:1]:
-            own, rest = covariances[labels == label].mean(axis=0), covariances[labels != label].mean(axis=0)
-            filters.append(eigh(own, own + rest)[1][:, ends].T)
-            patterns.append(filters[-1] @ (own + rest))
-        # The most telling components of every class come first.
-        self.filters_, self.patterns_ = (np.stack(a, axis=1).reshape(-1, X.shape[1]) for a in (filters, patterns))
+        self.filters_, self.patterns_ = common_patterns(unit_covariances(X), np.asarray(y), self.per_end)
         return self
 
     def transform(self, X: Floats) -> Floats:
         result: Floats = np.log(np.mean((self.filters_ @ X) ** 2, axis=2))
         return result
+
+
+def unit_covariances(windows: Floats) -> Floats:
+    covariances: Floats = Covariances("oas").transform(windows)
+    covariances /= np.trace(covariances, axis1=1, axis2=2)[:, np.newaxis, np.newaxis]
+    return covariances
+
+
+def common_patterns(covariances: Floats, labels: Array, per_end: int) -> tuple[Floats, Floats]:
+    """The filters and the patterns, each of shape (components, channels)."""
+    classes, channels = np.unique(labels), covariances.shape[1]
+    ends = [end for rank in range(per_end) for end in (-1 - rank, rank)][:channels]
+    filters, patterns = [], []
+    for label in classes if len(classes) > 2 else classes[:1]:
+        own, rest = covariances[labels == label].mean(axis=0), covariances[labels != label].mean(axis=0)
+        filters.append(eigh(own, own + rest)[1][:, ends].T)
+        patterns.append(filters[-1] @ (own + rest))
+    # The most telling components of every class come first.
+    return np.stack(filters, axis=1).reshape(-1, channels), np.stack(patterns, axis=1).reshape(-1, channels)

@@ -1,64 +1,92 @@
-"""The sliding-window classifier, as a pure processor."""
+"""The live classifiers, as pure processors: one on sliding windows, and one on the window after each marker."""
 
 import math
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
-from lslsuite.channels import looks_like_volts
+from lslsuite.decoding.gate import GateMode
+from lslsuite.decoding.judge import Decision, Judge
 from lslsuite.decoding.model import Model
-from lslsuite.decoding.trials import flat_channels
-from lslsuite.dsp.conditioning import Conditioner
-from lslsuite.dsp.windows import SlidingWindows
-from lslsuite.errors import listing
 
-
-class Decision(NamedTuple):
-    stamp: float
-    """That of the newest sample used."""
-    probabilities: Floats
-    """One for each of the model's classes; NaN where the window was rejected."""
-    rejected: str | None = None
-    """Why."""
+PATIENCE_SECONDS = 10.0
+"""How late a marker, or the EEG after it, may come."""
 
 
 class Decoder:
-    """Turns EEG into a decision every ``step`` seconds, the same however the EEG is chunked.
+    """Turns EEG into a decision every ``step`` seconds, the same however the EEG is chunked."""
 
-    With ``unit_known=False``, the first sound window settles whether the values are volts or microvolts.
-    """
-
-    def __init__(self, model: Model, step: float = 0.1, *, unit_known: bool = True) -> None:
-        self._model = model
-        self._conditioner = Conditioner(model.sections, model.rate)
-        self._windows = SlidingWindows(model.window_samples, max(1, round(step * model.rate)))
-        self._predict = model.predictor()
-        self._scale = 1.0 if unit_known else None
+    def __init__(
+        self,
+        model: Model,
+        step: float = 0.1,
+        *,
+        unit_known: bool = True,
+        gate: GateMode = "usual",
+        detector: Model | None = None,
+    ) -> None:
+        self._judge = Judge(model, gate, detector, unit_known=unit_known)
+        self._step = max(1, round(step * model.rate))
 
     def process(self, data: Array, stamps: Floats, not_before: float = -math.inf) -> list[Decision]:
         """``data`` is in microvolts, shape (samples, channels), in the order of ``model.channels``.
 
-        Windows that end before ``not_before`` are skipped, but for the newest: that is how a backlog is shed.
+        Any more channels of a detector follow. Windows that end before ``not_before`` are skipped, but for the
+        newest: that is how a backlog is shed.
         """
-        windows = self._windows.process(self._conditioner.process(data, stamps))
-        wanted = [item for item in windows[:-1] if stamps[item[0]] >= not_before] + windows[-1:]
-        return [self._decide(float(stamps[last]), window) for last, window in wanted]
+        judge, step = self._judge, self._step
+        first = -(-max(judge.signal.count + 1, judge.length) // step) * step
+        judge.extend(data, stamps)
+        ends = range(first, judge.signal.count + 1, step)
+        decisions = [judge.decide(end) for end in ends if end == ends[-1] or judge.signal.stamp(end - 1) >= not_before]
+        judge.pass_by(judge.signal.count)
+        return decisions
 
-    def _decide(self, stamp: float, window: Floats) -> Decision:
-        if np.isnan(window).any():
-            return self._reject(stamp, "a gap or missing values in the EEG")
-        if self._scale is None and window.any():
-            self._scale = 1e6 if looks_like_volts(window) else 1.0
-        if self._scale == 1e6:
-            window = window * self._scale
-        if (flat := flat_channels(window)).any():
-            return self._reject(stamp, f"no signal on {listing(np.array(self._model.channels)[flat], 8)}")
-        with np.errstate(all="ignore"):
-            probabilities = self._predict(window.T)
-        if not np.isfinite(probabilities).all():
-            return self._reject(stamp, "values that the pipeline cannot handle")
-        return Decision(stamp, probabilities)
 
-    def _reject(self, stamp: float, why: str) -> Decision:
-        return Decision(stamp, np.full(len(self._model.classes), np.nan), why)
+class Epoch(NamedTuple):
+    label: str
+    """What ``mark`` was given. The decision does not depend on it."""
+    decision: Decision
+    window: Floats | None
+    """Shape (channels, samples), unless it was rejected."""
+
+
+class EpochDecoder:
+    """Gives one decision for each marker, in order, once the EEG of its window is there. Either may come first."""
+
+    def __init__(self, judge: Judge) -> None:
+        self.judge = judge
+        """Replace it when the source restarts."""
+        self._waiting: deque[tuple[float, str]] = deque()
+
+    def mark(self, stamp: float, label: str = "") -> None:
+        self._waiting.append((stamp, label))
+
+    def cancel(self) -> None:
+        """Forget the latest marker, if it is still waiting."""
+        if self._waiting:
+            self._waiting.pop()
+
+    def extend(self, data: Array, stamps: Floats) -> None:
+        self.judge.extend(data, stamps)
+
+    def take(self, now: float | None = None) -> Epoch | None:
+        """The next epoch that is complete, or whose EEG is overdue by ``now``. A marker on another clock is too."""
+        judge, signal = self.judge, self.judge.signal
+        if self._waiting:
+            (stamp, label), (begin, finish) = self._waiting[0], judge.model.window
+            start = int(signal.locate(np.array([stamp + begin]))[0])
+            if 0 <= start <= signal.count - judge.length:
+                self._waiting.popleft()
+                decision = judge.decide(end := start + judge.length)
+                if decision.rejected:
+                    # After a gap the window's samples are later than the marker's, and listeners match by stamp.
+                    return Epoch(label, judge.reject(stamp + finish - 1 / signal.rate, decision.rejected), None)
+                return Epoch(label, decision, judge.window(end))
+            if start < 0 or (now is not None and abs(now - stamp) > PATIENCE_SECONDS + abs(finish)):
+                self._waiting.popleft()
+                return Epoch(label, judge.reject(stamp + finish - 1 / signal.rate, "no EEG for a marker"), None)
+        judge.pass_by(signal.count - round(PATIENCE_SECONDS * signal.rate))
+        return None

@@ -8,14 +8,21 @@ import numpy as np
 
 from lslsuite.arrays import Floats
 from lslsuite.channels import numbered
+from lslsuite.decoding.cueing import Cue, find_cues, find_rests
+from lslsuite.decoding.gate import gate_summary
 from lslsuite.decoding.model import Model, check_rate, load_model
 from lslsuite.decoding.options import EvaluateSettings, TrialSettings
+from lslsuite.decoding.resting import false_commands
 from lslsuite.decoding.scores import Scores, score
-from lslsuite.decoding.trials import Cue, cut_trials, find_cues
+from lslsuite.decoding.trials import cut_trials
 from lslsuite.errors import UserError, listing
 from lslsuite.files.reading import file_digest, read_recording
-from lslsuite.files.recording import Recording
+from lslsuite.files.recording import Eeg, Recording
 from lslsuite.settings import split_pairs
+
+ABSORBED = (
+    "{} trials are not scored, as the model absorbed them. They were those that it got right, so the others score low"
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,10 @@ class Predictions:
     cues: list[Cue]
     probabilities: Floats
     """Shape (trials, classes)."""
+    surges: Floats
+    """What the artifact gate judges, shape (trials, 2, channels)."""
+    absorbed: int
+    """How many more trials the recording has, which `adapt` added to the model."""
     seen: bool
     """Whether the model was trained on these trials, so that a score on them means nothing."""
     simulated: bool
@@ -47,14 +58,17 @@ def model_cues(model: Model, recording: Recording, settings: TrialSettings) -> l
         return find_cues(recording, {}, settings.markers)
 
 
-def predict_trials(model: Model, recording: Recording, settings: TrialSettings) -> Predictions:
-    source = str(recording.path)
-    eeg = recording.eeg(settings.stream)
+def model_eeg(model: Model, recording: Recording, settings: TrialSettings) -> Eeg:
+    eeg, source = recording.eeg(settings.stream), str(recording.path)
     check_rate(eeg.rate, model.rate, source)
-    warnings = list(recording.damage)
-    if eeg.labels != model.channels and eeg.labels == numbered(len(model.channels)):
+    return replace(eeg.pick(model.channels, source), rate=model.rate)
+
+
+def predict_trials(model: Model, recording: Recording, settings: TrialSettings) -> Predictions:
+    source, warnings = str(recording.path), list(recording.damage)
+    eeg = model_eeg(model, recording, settings)
+    if model.channels != recording.eeg(settings.stream).labels == numbered(len(model.channels)):
         warnings.append("its channels have no labels, so they are taken in the model's order")
-    eeg = replace(eeg.pick(model.channels, source), rate=model.rate)
     every = model_cues(model, recording, settings)
     cues = [cue for cue in every if cue.label in model.classes]
     if not cues:
@@ -63,11 +77,13 @@ def predict_trials(model: Model, recording: Recording, settings: TrialSettings) 
     trials = cut_trials(eeg, cues, model.sections, model.window, source)
     if len(cues) < len(every):
         trials.left_out["a class that the model does not know"] = len(every) - len(cues)
-    predict = model.predictor()
+    new = np.flatnonzero(~trials.matching(model.provenance.absorbed))
     digest = file_digest(recording.path)
     return Predictions(
-        cues=trials.cues,
-        probabilities=np.array([predict(window) for window in trials.windows]).reshape(-1, len(model.classes)),
+        cues=[trials.cues[index] for index in new],
+        probabilities=np.array(list(trials.run(new).replay(model.predictor()))).reshape(-1, len(model.classes)),
+        surges=trials.surges()[new],
+        absorbed=len(trials.cues) - len(new),
         seen=any(file.sha256 == digest or trials.among(file.fingerprints) for file in model.provenance.files),
         simulated=eeg.simulated,
         left_out=trials.left_out.total(),
@@ -76,20 +92,30 @@ def predict_trials(model: Model, recording: Recording, settings: TrialSettings) 
 
 
 def score_cues(model: Model, cues: list[Cue], probabilities: Floats) -> Scores:
-    return score(np.array([model.classes.index(cue.label) for cue in cues]), probabilities, model.classes)
+    labels = np.array([model.classes.index(cue.label) for cue in cues])
+    return score(labels, probabilities, model.classes, by_rank=model.method().evoked)
 
 
 def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str, Any]:
     model = load_model(settings.model)
-    runs = {}
+    runs, rests = {}, []
     for path in dict.fromkeys(settings.files):
-        runs[path] = run = predict_trials(model, read_recording(path), settings)
+        runs[path] = run = predict_trials(model, recording := read_recording(path), settings)
+        eeg, cues = model_eeg(model, recording, settings), model_cues(model, recording, settings)
+        rests.append((eeg, find_rests(eeg, recording.events(settings.markers), cues, model.window[1])))
+        if run.absorbed:
+            say(f"warning: {path}: {ABSORBED.format(run.absorbed)}")
         for warning in run.warnings:
             say(f"warning: {path}: {warning}")
+    for path in dict.fromkeys(settings.rest):
+        eeg = model_eeg(model, read_recording(path), settings)
+        rests.append((eeg, [(eeg.stamps[0], eeg.stamps[-1])]))
     cues = [cue for run in runs.values() for cue in run.cues]
     if not cues:
         raise UserError("no trial is usable, so there is nothing to score; `lslsuite inspect` shows a file's gaps")
-    scores = score_cues(model, cues, np.concatenate([run.probabilities for run in runs.values()]))
+    probabilities = np.concatenate([run.probabilities for run in runs.values()])
+    scores = score_cues(model, cues, probabilities)
+    right = np.array(model.classes)[probabilities.argmax(axis=1)] == [cue.label for cue in cues]
     if seen := [str(path) for path, run in runs.items() if run.seen]:
         verdict = f"Not a test: the model was trained on {listing(seen)}, so this score says nothing about new data."
         scores = scores.model_copy(update={"verdict": verdict, "above_chance": False})
@@ -99,6 +125,9 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
         "pipeline": model.pipeline,
         "seen_in_training": seen,
         "left_out": sum(run.left_out for run in runs.values()),
+        "absorbed": sum(run.absorbed for run in runs.values()),
+        "gate": gate_summary(np.concatenate([run.surges for run in runs.values()]), model.gate_limits(), right),
+        "rest": None if model.method().evoked else false_commands(model, rests, settings.commands),
         "simulated": any(run.simulated for run in runs.values()),
         "predictions": [
             {

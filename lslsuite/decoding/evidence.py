@@ -5,7 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite.arrays import Floats
+from lslsuite.arrays import Array, Floats
+from lslsuite.cues import IDLE_CLASSES
+from lslsuite.description import COMMAND_WORDS
+from lslsuite.errors import UserError, listing
+from lslsuite.settings import split_pairs
+
+STEP, THRESHOLD, MEMORY, REPEAT = 0.1, 0.8, 0.5, 0.2
+"""The defaults of `decode`."""
 
 
 @dataclass
@@ -13,13 +20,15 @@ class Evidence:
     """A leaky average of the probabilities: ``e += (1 - exp(-step / memory)) * (p - e)``.
 
     It starts from equal odds, and again after a rejected window or a pause. A class is chosen while its average
-    is at least ``threshold`` and the newest decision still favours it, every ``repeat`` seconds at most.
+    is at least ``threshold`` and the newest decision still favours it, every ``repeat`` seconds at most. The newest
+    must also lead the runner-up by the log-odds ``margin``, which is what tells intent from rest.
     """
 
     step: float
     memory: float
     threshold: float
     repeat: float
+    margin: float = 0.0
 
     def __post_init__(self) -> None:
         self._level: Floats | None = None
@@ -40,5 +49,36 @@ class Evidence:
         due = stamp - self._last_choice >= self.repeat - self.step / 2
         if not due or self._level[best] < self.threshold or probabilities.argmax() != best:
             return None
+        if self.margin and leads(probabilities[np.newaxis], np.array([best]))[0] < self.margin:
+            return None
         self._last_choice = stamp
         return best
+
+
+def leads(probabilities: Floats, labels: Array) -> Floats:
+    """The log-odds of each row's class over the likeliest other one."""
+    logs = np.log(np.maximum(probabilities, 1e-300))
+    own = np.arange(logs.shape[1]) == labels[:, np.newaxis]
+    result: Floats = logs[own] - np.where(own, -np.inf, logs).max(axis=1)
+    return result
+
+
+def intent_margin(probabilities: Floats, labels: Array, classes: list[str]) -> float:
+    """Half the lead of a typical held-out trial of the weakest class. At rest no class leads, so that is midway.
+
+    A model that has a class for rest needs none.
+    """
+    if any(label in IDLE_CLASSES for label in classes):
+        return 0.0
+    lead = leads(probabilities, labels)
+    return max(0.0, min(float(np.median(lead[labels == label])) for label in np.unique(labels)) / 2)
+
+
+def command_words(classes: list[str], commands: str | None) -> list[str | None]:
+    """The command of each class, if it has one."""
+    if commands is None:
+        return [label if label in COMMAND_WORDS else None for label in classes]
+    chosen = split_pairs(commands)
+    if unknown := [label for label in chosen if label not in classes]:
+        raise UserError(f"--commands names {listing(unknown)}, but the model's classes are {listing(classes)}")
+    return [chosen.get(label) for label in classes]

@@ -9,8 +9,9 @@ import numpy as np
 import pydantic
 
 from lslsuite.arrays import Floats
+from lslsuite.decoding.gate import STRICT, GateMode
 from lslsuite.decoding.options import MAX_WINDOW_SECONDS
-from lslsuite.decoding.pipeline import Parameters, Predictor, load_pipeline
+from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor, load_pipeline
 from lslsuite.decoding.scores import Scores
 from lslsuite.errors import UserError, reason
 from lslsuite.files.naming import save_text
@@ -53,6 +54,8 @@ class Provenance(_Data):
     shuffled_labels: bool
     validation: str
     scores: Scores
+    absorbed: list[list[float]] = []
+    """The signature of each trial that `adapt` added. The scores are from before those."""
 
 
 class Model(_Data):
@@ -66,7 +69,13 @@ class Model(_Data):
     """Seconds after the cue. Live windows are as long."""
     events: dict[str, str]
     """The class of each marker, where training was told with ``--events``."""
+    options: dict[str, str] = {}
+    """The pipeline's, where training was told with ``--options``."""
     filter: Filter
+    margin: float = pydantic.Field(0.0, ge=0)
+    """The log-odds over the runner-up that tell intent from rest."""
+    gate: tuple[list[pydantic.PositiveFloat], list[pydantic.PositiveFloat]] | None = None
+    """The usual limits of the artifact gate, for each channel."""
     provenance: Provenance
     parameters: dict[str, Any]
     """The pipeline's arrays, as nested lists."""
@@ -75,6 +84,10 @@ class Model(_Data):
     def _usable_window(self) -> Self:
         if not 2 / self.rate <= self.window[1] - self.window[0] <= MAX_WINDOW_SECONDS:
             raise ValueError("the window is too short or too long")
+        if any(len(known) != 2 * len(self.channels) for known in self.provenance.absorbed):
+            raise ValueError("the absorbed trials do not fit the channels")
+        if self.gate and any(len(limits) != len(self.channels) for limits in self.gate):
+            raise ValueError("the gate's limits do not fit the channels")
         return self
 
     @property
@@ -88,14 +101,29 @@ class Model(_Data):
     def arrays(self) -> Parameters:
         return {name: np.array(values, dtype=np.float64) for name, values in self.parameters.items()}
 
+    def method(self) -> Pipeline:
+        return load_pipeline(self.pipeline, self.options)
+
     def predictor(self) -> Predictor:
-        return load_pipeline(self.pipeline).predictor(self.arrays())
+        return self.method().predictor(self.arrays())
+
+    def gate_limits(self, mode: GateMode = "usual") -> Floats:
+        return np.array(self.gate) if self.gate and mode == "usual" else STRICT
 
     def save(self, path: Path) -> None:
         # A line for each key keeps the head of the file readable.
         content = self.model_dump(mode="json")
         lines = [f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in content.items()]
         save_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def signature(window: Floats) -> list[float]:
+    """The spread of each channel in each half of a window."""
+    return [float(spread) for half in np.array_split(window, 2, axis=1) for spread in half.std(axis=1)]
+
+
+def as_lists(parameters: Parameters) -> dict[str, Any]:
+    return {name: np.asarray(array).tolist() for name, array in parameters.items()}
 
 
 def window_samples(window: tuple[float, float], rate: float) -> int:
@@ -138,7 +166,7 @@ def load_model(path: str | os.PathLike[str]) -> Model:
         model = Model.model_validate(content)
     except pydantic.ValidationError as error:
         first = error.errors()[0]
-        place = ".".join(map(str, first["loc"]))
+        place = ".".join(map(str, first["loc"])) or "as a whole"
         raise UserError(f"the model {path} is damaged ({place}: {first['msg']}); train it again") from error
     if not _predicts(model):
         raise UserError(f"the model {path} is damaged (its parameters do not fit its channels); train it again")
@@ -150,6 +178,6 @@ def _predicts(model: Model) -> bool:
     try:
         with np.errstate(all="ignore"):
             result = model.predictor()(noise)
-    except (ValueError, TypeError, LookupError):
+    except (ValueError, TypeError, LookupError, ArithmeticError):
         return False
     return result.shape == (len(model.classes),) and bool(np.isfinite(result).all())

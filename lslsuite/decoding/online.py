@@ -1,39 +1,38 @@
-"""`lslsuite decode`: a model on a live EEG stream. It subscribes to nothing else, so it cannot see a cue."""
+"""`lslsuite decode`: a model on a live EEG stream.
 
-from pathlib import Path
-from typing import TYPE_CHECKING
+For imagery it subscribes to nothing else, so it cannot see a cue. For evoked responses it needs the time of each
+stimulus, and takes nothing else from its marker.
+"""
 
 import pydantic
 
-from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
-from lslsuite.channels import Electrodes
-from lslsuite.decoding.evidence import Evidence
-from lslsuite.decoding.model import Model, check_rate, load_model
-from lslsuite.description import COMMAND_WORDS, EEG, Description
-from lslsuite.errors import UserError, listing, suggest
-from lslsuite.settings import Name, Pairs, argument, option, split_pairs
-from lslsuite.streams.outlets import CommandsOutlet, DecisionsOutlet
-
-if TYPE_CHECKING:
-    from lslsuite.decoding.decoder import Decision
+from lslsuite.cues import FLASH
+from lslsuite.decoding import evidence
+from lslsuite.decoding.cueing import CueReader
+from lslsuite.decoding.evidence import Evidence, command_words
+from lslsuite.decoding.live import LiveModel, ModelApp
+from lslsuite.decoding.model import load_model
+from lslsuite.description import COMMAND_WORDS
+from lslsuite.errors import UserError, suggest
+from lslsuite.markers import parse_event
+from lslsuite.settings import Name, Pairs, option, split_pairs
 
 MAX_COMMAND_AGE = 0.5
 BACKLOG_SECONDS = 1.0
 
 
-class Decode(App):
+class Decode(ModelApp):
     """Classify a live EEG stream, and publish Decisions and Commands."""
 
-    model: Path = argument(..., "a model from `lslsuite train`", metavar="MODEL")
-    stream: Name | None = option(None, "the EEG stream (default: the only one)", metavar="NAME")
     name: Name = option("decoder", "name of both the Decisions and the Commands stream")
-    step: float = option(0.1, "seconds between decisions", metavar="SECONDS", gt=0, le=60)
-    threshold: float = option(0.8, "the averaged probability that gives a command", gt=0.5, le=1)
-    memory: float = option(0.5, "time constant of that average", metavar="SECONDS", gt=0)
-    repeat: float = option(0.2, "seconds between commands while the evidence lasts", metavar="SECONDS", ge=0)
+    step: float = option(evidence.STEP, "seconds between decisions", metavar="SECONDS", gt=0, le=60)
+    threshold: float = option(evidence.THRESHOLD, "the averaged probability that gives a command", gt=0.5, le=1)
+    memory: float = option(evidence.MEMORY, "time constant of that average", metavar="SECONDS", gt=0)
+    margin: float | None = option(None, "log-odds by which a class must lead (default: the model's)", ge=0)
+    repeat: float = option(evidence.REPEAT, "between commands while the evidence lasts", metavar="SECONDS", ge=0)
     commands: Pairs | None = option(None, "each class's command (default: its name, if one)", metavar="left=click,...")
-    wait: float = option(15.0, "how long to look for the stream", metavar="SECONDS", ge=0)
+    markers: Name | None = option(None, "for a p300 model: the flashes (default: the only markers)", metavar="NAME")
 
     @pydantic.field_validator("commands")
     @classmethod
@@ -44,83 +43,49 @@ class Decode(App):
         return commands
 
     def run(self, context: Context) -> None:
+        model = load_model(self.model)
+        words = command_words(model.classes, self.commands)
+        if model.method().evoked:
+            if self.commands:
+                raise UserError(f"a {model.pipeline} model judges single flashes, so it gives no --commands")
+            self._after_each_stimulus(context, LiveModel(self, context, model, 0.0))
+        elif self.markers:
+            raise UserError(f"a {model.pipeline} model is run without sight of the cues; leave out --markers")
+        else:
+            self._continuously(context, LiveModel(self, context, model, self.step), words)
+
+    def _continuously(self, context: Context, live: LiveModel, words: list[str | None]) -> None:
         from lslsuite.decoding.decoder import Decoder
 
-        model = load_model(self.model)
-        words = self._words(model)
-        inlet = context.inlet(EEG, self.stream, self.wait)
-        source = inlet.source
-        electrodes = _fit(model, source, context) if source else None
-        window = model.window[1] - model.window[0]
-        meta = {"decoder/pipeline": model.pipeline, "decoder/window": window, "decoder/step": self.step}
-        publisher = _Publisher(
-            context,
-            context.decisions_outlet(self.name, model.classes, meta),
-            context.commands_outlet(self.name),
-            Evidence(self.step, self.memory, self.threshold, self.repeat),
-            words,
-        )
-        if not model.provenance.scores.above_chance:
-            context.status.notice("warning: this model scored within chance, so its decisions are guesses")
-        context.status.notice(f"decoding {source} into the Decisions and Commands streams '{self.name}'")
+        model, status, commands = live.model, context.status, context.commands_outlet(self.name)
+        margin = model.margin if self.margin is None else self.margin
+        weigh = Evidence(self.step, self.memory, self.threshold, self.repeat, margin)
+        status.notice(f"decoding {live.source} into the Decisions and Commands streams '{self.name}'")
         context.ready()
-        decoder = None
+        decoder = fitted = None
         while not context.stopping:
-            if (samples := inlet.pull(0.1)) is None:
+            if (samples := live.inlet.pull(0.1)) is None:
                 continue
-            if samples.source is not source or electrodes is None:
-                source, electrodes, decoder = samples.source, _fit(model, samples.source, context), None
-            decoder = decoder or Decoder(model, self.step, unit_known=electrodes.unit_known)
+            if (electrodes := live.electrodes(samples.source)) is not fitted or decoder is None:
+                fitted, known = electrodes, electrodes.unit_known
+                decoder = Decoder(model, self.step, unit_known=known, gate=self.gate, detector=live.detector)
             data = electrodes.microvolts(samples.values)
             for decision in decoder.process(data, samples.stamps, context.clock() - BACKLOG_SECONDS):
-                publisher.publish(decision, source)
+                live.publish(decision)
+                # A stamp from the future belongs to another clock, and then the data's age is unknown.
+                fresh = abs(context.clock() - decision.stamp) <= MAX_COMMAND_AGE
+                choice = weigh.process(decision.stamp, decision.probabilities) if fresh else None
+                if choice is not None and (word := words[choice]):
+                    commands.push(word, decision.stamp)
+                    status.count("commands")
+                late = f"no commands: {live.source} is over {MAX_COMMAND_AGE:g} s late"
+                status.fault("stale", None if fresh else f"{late}, or not stamped with the LSL clock")
 
-    def _words(self, model: Model) -> list[str | None]:
-        """The command of each class, if it has one."""
-        if self.commands is None:
-            return [label if label in COMMAND_WORDS else None for label in model.classes]
-        chosen = split_pairs(self.commands)
-        if unknown := [label for label in chosen if label not in model.classes]:
-            raise UserError(
-                f"--commands names {listing(unknown)}, but the model's classes are {listing(model.classes)}"
-            )
-        return [chosen.get(label) for label in model.classes]
-
-
-def _fit(model: Model, source: Description, context: Context) -> Electrodes:
-    """The model's channels in the stream, or a UserError that says why it does not fit."""
-    electrodes = Electrodes.of(source).pick(model.channels, f"the stream {source}")
-    check_rate(source.rate, model.rate, f"the stream {source}")
-    if not electrodes.labelled:
-        context.status.notice(f"warning: {source} has no channel labels; taking them in the model's order")
-    return electrodes
-
-
-class _Publisher:
-    def __init__(
-        self,
-        context: Context,
-        decisions: DecisionsOutlet,
-        commands: CommandsOutlet,
-        evidence: Evidence,
-        words: list[str | None],
-    ) -> None:
-        self._context = context
-        self._decisions = decisions
-        self._commands = commands
-        self._evidence = evidence
-        self._words = words
-
-    def publish(self, decision: "Decision", source: Description) -> None:
-        status = self._context.status
-        self._decisions.push([decision.probabilities], [decision.stamp])
-        # A stamp from the future belongs to another clock, and then the data's age is unknown.
-        fresh = abs(self._context.clock() - decision.stamp) <= MAX_COMMAND_AGE
-        choice = self._evidence.process(decision.stamp, decision.probabilities) if fresh else None
-        if choice is not None and (word := self._words[choice]):
-            self._commands.push(word, decision.stamp)
-            status.count("commands")
-        status.count("rejected" if decision.rejected else "decisions")
-        status.fault("rejected", decision.rejected and f"rejecting windows of {source}: {decision.rejected}")
-        stale = f"no commands: {source} is over {MAX_COMMAND_AGE:g} s late, or not stamped with the LSL clock"
-        status.fault("stale", None if fresh else stale)
+    def _after_each_stimulus(self, context: Context, live: LiveModel) -> None:
+        reader = CueReader(live.model.events)
+        for decoder, markers in live.follow(self.markers):
+            for stamp, marker in markers:
+                if parse_event(marker)[0] == FLASH or reader.label(marker):
+                    decoder.mark(stamp)
+            while epoch := decoder.take(context.clock()):
+                live.publish(epoch.decision)

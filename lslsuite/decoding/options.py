@@ -5,8 +5,8 @@ from pathlib import Path
 import pydantic
 
 from lslsuite import plugins
-from lslsuite.errors import suggest
-from lslsuite.settings import Name, Pairs, Settings, Words, argument, option
+from lslsuite.errors import UserError, suggest
+from lslsuite.settings import Name, Pairs, Settings, Words, argument, option, split_pairs
 
 MAX_WINDOW_SECONDS = 60.0
 
@@ -24,10 +24,12 @@ class TrainSettings(TrialSettings):
 
     files: list[Path] = argument(..., "recordings with cues", metavar="FILE", min_length=1)
     out: Path = option(..., "the model file to write", metavar="MODEL")
-    pipeline: str = option("csp-lda", "csp-lda, riemann or a plugin's", metavar="NAME")
-    window: tuple[float, float] | None = option(None, "seconds after the cue (default: 0.5 3.5)", metavar="SECONDS")
-    band: tuple[float, float] | None = option(None, "pass band (default: 8 30)", metavar="HZ")
+    pipeline: str = option("auto", "auto, csp-lda, riemann, wavelet-pnn, artifacts, p300 or a plugin's", metavar="NAME")
+    options: Pairs | None = option(None, "the pipeline's own options", metavar="feature=mean,...")
+    window: tuple[float, float] | None = option(None, "seconds after the cue (auto: 0.5 3.5)", metavar="SECONDS")
+    band: tuple[float, float] | None = option(None, "pass band (auto: 8 30)", metavar="HZ")
     channels: Words | None = option(None, "the electrodes to use (default: all)", metavar="C3,Cz,...")
+    learn_rest: bool = option(False, "add the class rest, from the pauses between the trials")
     shuffle_labels: int | None = option(None, "shuffle the labels: a control that should fail", metavar="SEED", ge=0)
 
     @pydantic.field_validator("pipeline")
@@ -36,6 +38,18 @@ class TrainSettings(TrialSettings):
         if name not in (known := plugins.names("pipeline")):
             raise ValueError(f"no pipeline is called '{name}'; {suggest(name, known)}")
         return name
+
+    @pydantic.field_validator("options")
+    @classmethod
+    def _understood(cls, options: str | None, info: pydantic.ValidationInfo) -> str | None:
+        if options and "pipeline" in info.data:
+            from lslsuite.decoding.pipeline import load_pipeline
+
+            try:
+                load_pipeline(info.data["pipeline"], split_pairs(options))
+            except UserError as error:
+                raise ValueError(str(error)) from error
+        return options
 
     @pydantic.field_validator("window")
     @classmethod
@@ -57,3 +71,14 @@ class EvaluateSettings(TrialSettings):
 
     model: Path = argument(..., "a model from `lslsuite train`", metavar="MODEL")
     files: list[Path] = argument(..., "recordings with cues", metavar="FILE", min_length=1)
+    rest: list[Path] = option([], "a recording of rest alone, to count false commands in", metavar="FILE")
+    commands: Pairs | None = option(None, "each class's command, as for `decode`", metavar="left=click,...")
+
+
+class GateSettings(Settings):
+    """List the blinks, movements, muscle activity and dead channels in a recording."""
+
+    file: Path = argument(..., "the recording", metavar="FILE")
+    stream: Name | None = option(None, "the EEG stream, where the file has several", metavar="NAME")
+    channels: Words | None = option(None, "the electrodes to watch (default: all)", metavar="C3,Cz,...")
+    window: float = option(0.5, "judge stretches of this length", metavar="SECONDS", ge=0.1, le=MAX_WINDOW_SECONDS)

@@ -1,11 +1,11 @@
 """Classification in the tangent space of covariance matrices (Barachant et al., 2012)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from lslsuite.arrays import Floats
+from lslsuite.decoding.matrices import matrix_function, tangent_vector, telling_filters, triangle
 from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor, linear_probabilities
 
 
@@ -26,13 +26,11 @@ class Riemann(Pipeline):
 
     def export(self, estimator: Any) -> Parameters:
         reference, regression = estimator[1].reference_, estimator[-1]
-        whitener = _apply(reference, lambda values: values**-0.5)
-        # As a symmetric matrix, a weight vector has eigenvectors that act as spatial filters (Xu et al., 2020).
-        rows, columns, scale = _triangle(len(reference))
+        whitener = matrix_function(reference, lambda values: values**-0.5)
+        rows, columns, scale = triangle(len(reference))
         matrix = np.zeros_like(reference)
         matrix[rows, columns] = matrix[columns, rows] = regression.coef_[-1] / scale
-        values, vectors = np.linalg.eigh(matrix)
-        filters = vectors[:, np.argsort(-np.abs(values))[:6]].T @ whitener
+        filters = telling_filters(matrix, whitener)
         return {
             "whitener": whitener,
             "weights": regression.coef_,
@@ -42,35 +40,4 @@ class Riemann(Pipeline):
         }
 
     def predictor(self, parameters: Parameters) -> Predictor:
-        whitener = parameters["whitener"]
-        rows, columns, scale = _triangle(len(whitener))
-
-        def predict(window: Floats) -> Floats:
-            tangent = _apply(whitener @ _shrunk_covariance(window) @ whitener, np.log)
-            return linear_probabilities(tangent[rows, columns] * scale, parameters)
-
-        return predict
-
-
-def _triangle(size: int) -> tuple[Any, Any, Floats]:
-    rows, columns = np.triu_indices(size)
-    return rows, columns, np.where(rows == columns, 1.0, np.sqrt(2.0))
-
-
-def _apply(matrix: Floats, function: Callable[[Any], Any]) -> Floats:
-    """A function of a symmetric matrix, through its eigenvalues."""
-    values, vectors = np.linalg.eigh(matrix)
-    result: Floats = (vectors * function(values)) @ vectors.T
-    return result
-
-
-def _shrunk_covariance(window: Floats) -> Floats:
-    """Oracle approximating shrinkage, equal to scikit-learn's, which a live decoder then need not import."""
-    channels, samples = window.shape
-    centred = window - window.mean(axis=1, keepdims=True)
-    covariance = centred @ centred.T / samples
-    level, square = np.trace(covariance) / channels, np.mean(covariance**2)
-    spread = (samples + 1) * (square - level**2 / channels)
-    shrinkage = min((square + level**2) / spread, 1.0) if spread > 0 else 1.0
-    result: Floats = (1 - shrinkage) * covariance + shrinkage * level * np.eye(channels)
-    return result
+        return lambda window: linear_probabilities(tangent_vector(window, parameters["whitener"]), parameters)

@@ -1,5 +1,7 @@
 """Scoring predictions, and saying whether the score means anything."""
 
+import math
+
 import numpy as np
 import pydantic
 
@@ -24,8 +26,12 @@ class Scores(pydantic.BaseModel):
     verdict: str
 
 
-def score(labels: Array, probabilities: Floats, classes: list[str]) -> Scores:
-    """``labels`` index ``classes``; ``probabilities`` has the shape (trials, classes)."""
+def score(labels: Array, probabilities: Floats, classes: list[str], *, by_rank: bool = False) -> Scores:
+    """``labels`` index ``classes``; ``probabilities`` has the shape (trials, classes).
+
+    ``by_rank`` tests the AUC against chance in place of the accuracy. That suits a rare target among many flashes,
+    whose evidence adds up although no single one outweighs the odds.
+    """
     trials = len(labels)
     confusion = np.zeros((len(classes), len(classes)), dtype=int)
     np.add.at(confusion, (labels, probabilities.argmax(axis=1)), 1)
@@ -41,6 +47,11 @@ def score(labels: Array, probabilities: Floats, classes: list[str]) -> Scores:
     else:
         verdict = f"{result}: within chance. It takes {needed} ({needed / trials:.0%}) to show any control."
     areas = [_auc(labels == k, probabilities[:, k]) for k in np.unique(labels)] if np.ptp(labels) else []
+    p_value, above = float(tail[correct]), correct >= needed
+    if by_rank and len(classes) == len(areas) == 2:
+        p_value = _auc_tail(areas[0], *confusion.sum(axis=1))
+        above = p_value <= SIGNIFICANCE
+        verdict = f"AUC {areas[0]:.2f} over {trials} epochs: {'above' if above else 'within'} chance."
     return Scores(
         accuracy=correct / trials,
         auc=float(np.mean(areas)) if areas else None,
@@ -49,8 +60,8 @@ def score(labels: Array, probabilities: Floats, classes: list[str]) -> Scores:
         confusion=confusion.tolist(),
         classes=classes,
         correct=correct,
-        p_value=float(tail[correct]),
-        above_chance=correct >= needed,
+        p_value=p_value,
+        above_chance=above,
         verdict=verdict,
     )
 
@@ -60,6 +71,11 @@ def binomial_tail(trials: int, chance: float) -> Floats:
     from scipy.special import bdtrc
 
     return np.append(bdtrc(np.arange(-1, trials), trials, chance), 0.0)
+
+
+def _auc_tail(auc: float, ones: int, others: int) -> float:
+    """The one-sided Mann-Whitney test, in its normal approximation."""
+    return math.erfc((auc - 0.5) / math.sqrt((ones + others + 1) / (6 * ones * others))) / 2
 
 
 def _auc(positive: Array, values: Floats) -> float:

@@ -1,6 +1,5 @@
 """`lslsuite train`: fitting a pipeline, and cross-validating it honestly."""
 
-import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,16 +11,20 @@ from typing import Any
 import numpy as np
 
 from lslsuite import __version__
-from lslsuite.arrays import Array, Floats
+from lslsuite.arrays import Array
 from lslsuite.channels import canonical
+from lslsuite.cues import REST
+from lslsuite.decoding.course import Course
+from lslsuite.decoding.cueing import find_cues, with_rest_cues
+from lslsuite.decoding.evidence import intent_margin
 from lslsuite.decoding.folds import make_folds
-from lslsuite.decoding.model import SIGNATURE, Filter, Model, Provenance, TrainingFile, check_rate
+from lslsuite.decoding.gate import gate_summary, usual_limits
+from lslsuite.decoding.model import SIGNATURE, Filter, Model, Provenance, TrainingFile, as_lists, check_rate
 from lslsuite.decoding.options import TrainSettings
-from lslsuite.decoding.pipeline import Parameters, Pipeline, load_pipeline
+from lslsuite.decoding.pipeline import load_pipeline
 from lslsuite.decoding.scores import score
-from lslsuite.decoding.trials import FLAT_MICROVOLTS, Trials, cut_trials, find_cues
-from lslsuite.dsp.filters import band_pass
-from lslsuite.errors import UserError, listing, one_line
+from lslsuite.decoding.trials import FLAT_MICROVOLTS, Trials, cut_trials
+from lslsuite.errors import UserError, listing
 from lslsuite.files.naming import check_replaceable
 from lslsuite.files.reading import file_digest, read_recording
 from lslsuite.files.recording import Eeg
@@ -35,7 +38,8 @@ Say = Callable[[str], None]
 def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
     """Write the model. The scores come from trials that the scoring fit had not seen."""
     check_replaceable(settings.out, SIGNATURE, "an lslsuite model")
-    pipeline = load_pipeline(settings.pipeline)
+    options = split_pairs(settings.options or "")
+    pipeline = load_pipeline(settings.pipeline, options)
     band, window = settings.band or pipeline.band, settings.window or pipeline.window
     events = split_pairs(settings.events or "")
     recordings = [read_recording(path) for path in settings.files]
@@ -46,31 +50,29 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
         raise UserError(
             f"the band reaches {band[1]:g} Hz, but at {rate:g} Hz it must end below {rate / 2:g}; set --band"
         )
-    sections = band_pass(*band, rate)
-    runs = [
-        cut_trials(eeg, found, sections, window, str(path))
-        for path, eeg, found in zip(settings.files, signals, cues, strict=True)
-    ]
-    for recording, run in zip(recordings, runs, strict=True):
+    sections = pipeline.sections(band, rate)
+    runs = []
+    for recording, eeg, found in zip(recordings, signals, cues, strict=True):
+        if settings.learn_rest:
+            found = with_rest_cues(eeg, recording.events(settings.markers), found, window)
+        found = [cue for cue in found if pipeline.classes is None or cue.label in pipeline.classes]
+        runs.append(run := cut_trials(eeg, found, sections, window, str(recording.path)))
         for problem in [*recording.damage, *run.losses()]:
             say(f"warning: {recording.path}: {problem}")
     _refuse_copies(settings.files, runs)
 
-    classes = _classes(runs, events)
-    windows = np.concatenate([run.windows for run in runs])
+    classes = _classes(runs, [*(pipeline.classes or events.values())], settings.learn_rest)
     labels = np.array([classes.index(cue.label) for run in runs for cue in run.cues])
     if settings.shuffle_labels is not None:
         labels = np.random.default_rng(settings.shuffle_labels).permutation(labels)
-
-    def fit(chosen: Array) -> Parameters:
-        return _fit(pipeline, windows[chosen], labels[chosen], channels, rate, classes)
-
+    course = Course(pipeline, runs, labels, classes, band)
     method, folds = make_folds([[cue.time for cue in run.cues] for run in runs], window[1] - window[0])
-    probabilities = np.empty((len(labels), len(classes)))
+    probabilities = course.cross_validate(folds)
+    scores = score(labels, probabilities, classes, by_rank=pipeline.evoked)
+    surges = np.concatenate([run.surges() for run in runs])
+    limits = np.empty_like(surges)
     for fold in folds:
-        predict = pipeline.predictor(fit(fold.train))
-        probabilities[fold.test] = [predict(windows[trial]) for trial in fold.test]
-    scores = score(labels, probabilities, classes)
+        limits[fold.test] = usual_limits(surges[fold.train], labels[fold.train])
     provenance = Provenance(
         created=datetime.now(UTC).isoformat(timespec="seconds"),
         software={"lslsuite": __version__}
@@ -93,9 +95,12 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
         rate=rate,
         window=window,
         events=events,
+        options=options,
+        margin=intent_margin(probabilities, labels, classes),
+        gate=usual_limits(surges, labels).tolist(),
         filter=Filter(band=band, sections=sections.tolist()),
         provenance=provenance,
-        parameters={name: np.asarray(array).tolist() for name, array in fit(np.arange(len(labels))).items()},
+        parameters=as_lists(course.fit()),
     ).save(settings.out)
     right = probabilities.argmax(axis=1) == labels
     return scores.model_dump() | {
@@ -106,6 +111,7 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
         "validation": method,
         "folds": [float(right[fold.test].mean()) for fold in folds],
         "left_out": sum(run.left_out.total() for run in runs),
+        "gate": gate_summary(surges, limits, right),
         "simulated": provenance.simulated,
     }
 
@@ -141,9 +147,9 @@ def _refuse_copies(paths: list[Path], runs: list[Trials]) -> None:
                 )
 
 
-def _classes(runs: list[Trials], events: dict[str, str]) -> list[str]:
+def _classes(runs: list[Trials], named: list[str], learn_rest: bool) -> list[str]:
     counts = Counter(cue.label for run in runs for cue in run.cues)
-    classes = list(dict.fromkeys(events.values())) or sorted(counts)
+    classes = list(dict.fromkeys([*(named or sorted(counts)), *[REST] * learn_rest]))
     if len(classes) < 2 or min(counts[label] for label in classes) < MIN_TRIALS_PER_CLASS:
         found = listing(f"{counts[label]} {label}" for label in classes) or "none"
         raise UserError(
@@ -151,22 +157,3 @@ def _classes(runs: list[Trials], events: dict[str, str]) -> list[str]:
             f"and has {found}; record more, or check --events and --window"
         )
     return classes
-
-
-def _fit(
-    pipeline: Pipeline, windows: Floats, labels: Array, channels: tuple[str, ...], rate: float, classes: list[str]
-) -> Parameters:
-    if scarce := [name for k, name in enumerate(classes) if np.sum(labels == k) < 2]:
-        raise UserError(
-            f"cross-validation would have to fit without {listing(scarce)} trials; "
-            "every class must be cued throughout, and in more than one of several files"
-        )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            parameters = pipeline.export(pipeline.estimator(channels, rate, len(classes)).fit(windows, labels))
-        except ValueError as error:
-            raise UserError(f"the pipeline cannot be fitted ({one_line(error)[:200]}); check the channels") from error
-    if not all(np.isfinite(array).all() for array in parameters.values()):
-        raise UserError("the fit gave no finite result; check for dead or bridged channels, and set --channels")
-    return parameters

@@ -1,103 +1,91 @@
-"""Finding the cues of a recording and cutting their windows, by time stamp."""
+"""Cutting the windows of a recording's cues, by time stamp."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from lslsuite import markers
 from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.model import window_samples
-from lslsuite.dsp.conditioning import Conditioner
+from lslsuite.decoding.cueing import Cue as Cue
+from lslsuite.decoding.cueing import find_cues as find_cues
+from lslsuite.decoding.front_end import FrontEnd
+from lslsuite.decoding.lesson import Run, observed_ends
+from lslsuite.decoding.model import signature, window_samples
 from lslsuite.dsp.gaps import TOLERANCE
-from lslsuite.errors import UserError, listing
-from lslsuite.files.recording import Eeg, Event, Recording
+from lslsuite.errors import UserError
+from lslsuite.files.recording import Eeg
 
 FLAT_MICROVOLTS = 1e-3
-_DEFAULT_EVENTS = markers.CUES | {label: label for label in markers.CUES.values()}
-
-
-class Cue(NamedTuple):
-    time: float
-    label: str
 
 
 @dataclass(frozen=True)
 class Trials:
     cues: list[Cue]
-    windows: Floats
-    """Band-passed microvolts, shape (trials, channels, samples)."""
+    ends: Array
+    """The sample count at the end of each trial's window."""
+    length: int
+    signal: FrontEnd
     left_out: Counter[str]
     """How many cues were unusable, by reason."""
+
+    @property
+    def windows(self) -> Floats:
+        """Band-passed microvolts, shape (trials, channels, samples)."""
+        return np.array(self._cut(self.ends)).reshape(-1, len(self.signal.labels), self.length)
+
+    def surges(self) -> Floats:
+        """What the artifact gate judges, shape (trials, 2, channels)."""
+        surges = [self.signal.surges(end - self.length, end) for end in self.ends]
+        return np.array(surges).reshape(-1, 2, len(self.signal.labels))
+
+    def run(self, chosen: Array | None = None, *, without: Array | None = None) -> Run:
+        """The chosen trials, or all. The background leaves out every window that touches the span of ``without``."""
+        ends = self.ends if chosen is None else self.ends[chosen]
+        every = observed_ends(self.length, self.signal.rate, 0, int(self.ends.max(initial=0)))
+        seen = np.array([end for end in every if not self.signal.fault(end - self.length, end)], dtype=int)
+        if without is not None and len(held := self.ends[without]):
+            seen = seen[(seen <= held[0] - self.length) | (seen >= held[-1] + self.length)]
+        return Run(self._cut(ends), self._cut(seen), np.searchsorted(seen, ends, "right"))
 
     def losses(self) -> list[str]:
         return [f"{count} trial{'s' * (count > 1)} left out: {why}" for why, count in self.left_out.items()]
 
     def fingerprints(self) -> Floats:
         """Each trial's RMS, which is all but unique to it."""
-        result: Floats = np.sqrt(np.mean(self.windows**2, axis=(1, 2)))
-        return result
+        return np.sqrt([np.mean(window**2) for window in self._cut(self.ends)])
 
     def among(self, fingerprints: list[float]) -> bool:
         """Whether more of these trials have one of the fingerprints than coincidence explains."""
         known = np.isclose(self.fingerprints()[:, np.newaxis], fingerprints, rtol=1e-6, atol=0).any(axis=1)
         return bool(known.sum() > min(len(self.cues), len(fingerprints)) / 4)
 
+    def matching(self, signatures: list[list[float]]) -> Array:
+        """Which trials have one of the signatures. A live decoder's filter started at another time, hence the slack."""
+        known = np.array(signatures).reshape(-1, 2 * len(self.signal.labels))
+        matches = [np.isclose(known, signature(w), rtol=0.02, atol=0).all(axis=1).any() for w in self._cut(self.ends)]
+        return np.array(matches, dtype=bool)
 
-def find_cues(recording: Recording, events: Mapping[str, str], stream: str | None) -> list[Cue]:
-    """The cues that were not cancelled. Without ``events``, both Graz vocabularies are understood."""
-    meaning = {markers.code(marker): label for marker, label in (events or _DEFAULT_EVENTS).items()}
-    found = recording.events(stream)
-    cues: list[Event] = []
-    open_trial = False
-    for event in found:
-        code = markers.code(event.text)
-        if code in meaning:
-            cues.append(event)
-            open_trial = True
-        elif code in markers.TRIAL_ENDS:
-            open_trial = False
-        elif open_trial and markers.parse_event(event.text)[0] == markers.CANCEL:
-            cues.pop()
-            open_trial = False
-    if not cues:
-        raise UserError(f"{recording.path} {_no_cues(found, events)}")
-    if len(sources := sorted({cue.stream for cue in cues})) > 1:
-        raise UserError(f"{recording.path} has cues on several streams ({listing(sources)}); choose one with --markers")
-    return [Cue(cue.time, meaning[markers.code(cue.text)]) for cue in cues]
-
-
-def _no_cues(found: list[Event], events: Mapping[str, str]) -> str:
-    if not found:
-        return "has no markers; record the paradigm's Markers stream together with the EEG"
-    common = Counter(markers.code(event.text)[:30] for event in found).most_common(8)
-    wanted = f"none of the markers {listing(events)}" if events else "no Graz cues (103 and 104, or 769 and 770)"
-    return (
-        f"has {wanted}, but {listing(f'{text} ({count}×)' for text, count in common)}; "
-        "say which are the cues, as in --events T1=left,T2=right"
-    )
+    def _cut(self, ends: Array) -> list[Floats]:
+        return [self.signal.window(end - self.length, end) for end in ends]
 
 
 def cut_trials(eeg: Eeg, cues: list[Cue], sections: Floats, window: tuple[float, float], source: str) -> Trials:
     """Filter the whole signal as a live decoder would, then cut a window after each cue."""
     _check_one_clock(eeg, cues, source)
-    filtered = Conditioner(sections, eeg.rate).process(eeg.data, eeg.stamps)
-    kept, windows = [], []
+    signal, length = FrontEnd(sections, eeg.rate, eeg.labels), window_samples(window, eeg.rate)
+    signal.extend(eeg.data, eeg.stamps)
+    kept, ends = [], []
     left_out: Counter[str] = Counter()
-    for cue, data in zip(cues, cut_windows(filtered, eeg, cues, window), strict=True):
-        if data is None:
+    for cue, start in zip(cues, signal.locate(np.array([cue.time for cue in cues]) + window[0]), strict=True):
+        if start < 0 or start + length > signal.count:
             left_out["not covered by the EEG"] += 1
-        elif np.isnan(data).any():
-            left_out["a gap or missing values in the EEG"] += 1
-        elif flat_channels(data).any():
-            left_out["a flat channel"] += 1
+        elif fault := signal.fault(start, start + length):
+            left_out[fault] += 1
         else:
             kept.append(cue)
-            windows.append(data.T)
-    shape = (len(kept), len(eeg.labels), window_samples(window, eeg.rate))
-    return Trials(kept, np.array(windows).reshape(shape), left_out)
+            ends.append(start + length)
+    return Trials(kept, np.array(ends, dtype=int), length, signal, left_out)
 
 
 def cut_windows(values: Floats, eeg: Eeg, cues: list[Cue], window: tuple[float, float]) -> Iterator[Floats | None]:
@@ -111,12 +99,9 @@ def cut_windows(values: Floats, eeg: Eeg, cues: list[Cue], window: tuple[float, 
         yield values[start : start + length] if covered else None
 
 
-def flat_channels(window: Floats) -> Array:
-    """Which channels of a window, shape (samples, channels), carry no signal."""
-    return np.asarray(np.ptp(window, axis=0) < FLAT_MICROVOLTS)
-
-
 def _check_one_clock(eeg: Eeg, cues: list[Cue], source: str) -> None:
+    if not cues:
+        return
     distance = max(cues[0].time - eeg.stamps.max(), eeg.stamps.min() - cues[-1].time)
     if distance > 0:
         unix = max(cues[0].time, eeg.stamps[0]) > 1e9

@@ -8,7 +8,8 @@ from scipy import ndimage, signal
 
 from lslsuite import montage
 from lslsuite.arrays import Floats
-from lslsuite.decoding.trials import Cue, cut_windows
+from lslsuite.decoding.cueing import Cue
+from lslsuite.decoding.trials import cut_windows
 from lslsuite.dsp.filters import band_pass
 from lslsuite.dsp.gaps import GapDetector
 from lslsuite.files.recording import Eeg

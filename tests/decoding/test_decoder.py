@@ -25,12 +25,11 @@ def test_a_spoiled_window_is_rejected_and_the_decoder_recovers(model_file, fault
         eeg.stamps[512:] += 0.5
     else:
         eeg.values[512:768, 4] = np.nan if fault == "nan" else 0
-        eeg.values[768:1024, 4] *= fault == "nan"
     decisions = Decoder(load_model(model_file)).process(eeg.values, eeg.stamps)
     rejected = [d for d in decisions if d.rejected]
     assert rejected
-    assert all(np.isnan(d.probabilities).all() and 1004 <= d.stamp < 1008.1 for d in rejected)
-    assert ("no signal on C3" if fault == "flat" else "a gap") in rejected[0].rejected
+    assert all(np.isnan(d.probabilities).all() and 1004 <= d.stamp < 1007.1 for d in rejected)
+    assert ("no signal on C3" if fault == "flat" else "a gap") in rejected[-1].rejected
     assert decisions[-1].probabilities.sum() == pytest.approx(1)
 
 

@@ -60,7 +60,8 @@ def test_trials_are_cut_by_stamp_despite_drift_and_gaps(train):
     outcome = train(write_xdf("a.xdf", eeg, cues))
     assert (outcome.json["trials"], outcome.json["left_out"]) == (37, 3)
     assert outcome.json["accuracy"] > 0.9
-    assert "2 trials left out: a gap" in outcome.err
+    assert outcome.err.count("1 trial left out: a gap") == 2
+    assert "values in the EEG (FC4)" in outcome.err
 
 
 def test_cancelled_trials_and_commands_are_no_cues(train):

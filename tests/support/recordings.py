@@ -81,5 +81,5 @@ def trained_model(folder):
     from lslsuite.decoding.training import train
 
     recording = write_xdf(folder / "training.xdf", *imagery(40))
-    train(TrainSettings(files=[recording], out=folder / "model.json", window=(0.5, 1.5)), print)
+    train(TrainSettings(files=[recording], out=folder / "model.json", window=(0.5, 1.5), pipeline="csp-lda"), print)
     return folder / "model.json"

@@ -1,0 +1,123 @@
+"""Fitting `auto`: Bayesian linear regression on recentred tangent matrices."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from lslsuite.arrays import Array, Floats
+from lslsuite.decoding.calibration import calibrate, inner_folds
+from lslsuite.decoding.csp import common_patterns, unit_covariances
+from lslsuite.decoding.lesson import Lesson
+from lslsuite.decoding.matrices import matrix_function, telling_filters
+from lslsuite.decoding.pipeline import Parameters
+from lslsuite.decoding.recentring import BandCovariances, Centre, band_bins, shrunk, tangents, typical
+from lslsuite.decoding.sites import STRIP, SitePrior, no_prior, site_prior
+
+# Prior variances, against 1 for all the tangent weights together.
+NOISE, LATERALITY, BIAS = 0.5, 0.05, 0.05
+HANDICAP = 3.0
+"""Learned filters replace the sensorimotor sites only if their held-out evidence is this many nats better."""
+
+_FEWEST_FOR_CSP = 8
+
+
+def fit_auto(lesson: Lesson) -> Parameters:
+    labels, count = lesson.labels, len(lesson.channels)
+    targets = np.where(labels[:, np.newaxis] == np.arange(len(lesson.classes)), 1.0, -1.0)
+    lateral = all("left" in name.casefold() or "right" in name.casefold() for name in lesson.classes)
+    covariances = unit_covariances(lesson.windows)
+    if prior := site_prior(lesson.channels, lateral):
+        spatial = np.eye(count)[prior.columns]
+    else:
+        spatial = np.eye(count) if count <= len(STRIP) else np.linalg.eigh(covariances.mean(axis=0))[1].T[-len(STRIP) :]
+    view = _View.of(lesson, spatial, prior or no_prior(len(spatial)))
+    calibration = calibrate(_leave_one_out(view.kernel(), targets), labels)
+
+    def learned(chosen: Array) -> _View:
+        filters = common_patterns(covariances[chosen], labels[chosen], 3 if len(lesson.classes) == 2 else 1)[0]
+        return _View.of(lesson, filters, no_prior(len(filters)))
+
+    if count >= _FEWEST_FOR_CSP:
+        scores = np.empty_like(targets)
+        for held in inner_folds(labels):
+            kernel = learned(~held).kernel()
+            scores[held] = kernel[held][:, ~held] @ _precision(kernel[~held][:, ~held]) @ targets[~held]
+        if (rival := calibrate(scores, labels)).evidence > calibration.evidence + HANDICAP:
+            view, calibration = learned(np.arange(len(labels))), rival
+    parameters = view.solve(calibration.slope * targets)
+    filters = telling_filters(parameters["weights"][-1, 0], view.whiteners[0] @ view.spatial)
+    return {**parameters, "filters": filters, "patterns": filters @ covariances.mean(axis=0)}
+
+
+def _precision(kernel: Floats) -> Floats:
+    return np.asarray(np.linalg.inv(kernel + NOISE * np.eye(len(kernel))), dtype=np.float64)
+
+
+def _leave_one_out(kernel: Floats, targets: Floats) -> Floats:
+    precision = _precision(kernel)
+    result: Floats = targets - precision @ targets / np.diag(precision)[:, np.newaxis]
+    return result
+
+
+@dataclass(frozen=True)
+class _View:
+    """The trials through one set of spatial filters. No label goes into anything else of it."""
+
+    spatial: Floats
+    bins: Floats
+    whiteners: Floats
+    start: Centre
+    trials: Floats
+    """Each less the centre at its time, shape (trials, bands, n, n)."""
+    prior: SitePrior
+
+    @classmethod
+    def of(cls, lesson: Lesson, spatial: Floats, prior: SitePrior) -> Self:
+        bins = band_bins(lesson.band, lesson.rate, lesson.runs[0].trials[0].shape[1])
+        measure = BandCovariances(spatial, bins)
+        # Each run's background, then its trials.
+        runs = [np.array([measure(window) for window in (*run.background, *run.trials)]) for run in lesson.runs]
+        whiteners = matrix_function(shrunk(typical(np.concatenate(runs)), 1e-4), lambda values: values**-0.5)
+        runs = [tangents(covariances, whiteners) for covariances in runs]
+        every = np.concatenate(runs)
+        mean = every.mean(axis=0)
+        reach = 2 * float(np.median(np.linalg.norm((every - mean).reshape(len(every), -1), axis=1)))
+        trials = []
+        for run, matrices in zip(lesson.runs, runs, strict=True):
+            centre, done = Centre(mean, reach), 0
+            for matrix, due in zip(matrices[len(run.background) :], run.observed, strict=True):
+                for earlier in matrices[done:due]:
+                    centre.observe(earlier)
+                done = due
+                trials.append(matrix - centre.value)
+        return cls(spatial, bins, whiteners, Centre(mean, reach), np.array(trials), prior)
+
+    def kernel(self) -> Floats:
+        flat = (self.trials - self.trials.mean(axis=0)).reshape(len(self.trials), -1)
+        result: Floats = flat @ self._prior_times_trials().reshape(len(flat), -1).T + BIAS
+        return result
+
+    def solve(self, targets: Floats) -> dict[str, Floats]:
+        duals = _precision(self.kernel()) @ targets
+        weights = np.tensordot(duals.T, self._prior_times_trials(), 1)
+        return {
+            "spatial": self.spatial,
+            "bins": self.bins,
+            "whiteners": self.whiteners,
+            "centre": self.start.value,
+            "reach": np.array(self.start.reach),
+            "weights": weights,
+            "bias": BIAS * duals.sum(axis=0) - np.tensordot(weights, self.trials.mean(axis=0), 3),
+        }
+
+    def _prior_times_trials(self) -> Floats:
+        """The prior covariance of the weights, applied to each centred trial. Every band gets an equal share."""
+        centred = self.trials - self.trials.mean(axis=0)
+        shaped = self.prior.shape(centred)
+        result = self.prior.shape(shaped) / np.sum(shaped**2, axis=(2, 3), keepdims=True).mean(axis=0)
+        if self.prior.laterality is not None:
+            direction = np.diag(self.prior.laterality)
+            along = np.sum(centred * direction, axis=(2, 3), keepdims=True)
+            result += LATERALITY * along * direction / np.maximum(np.mean(along**2, axis=0), 1e-300)
+        return np.asarray(result / len(self.bins))

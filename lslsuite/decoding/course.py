@@ -1,0 +1,66 @@
+"""Fitting a pipeline to some of the trials, and testing it on the others."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from lslsuite.arrays import Array, Floats
+from lslsuite.decoding.folds import Fold
+from lslsuite.decoding.lesson import Lesson
+from lslsuite.decoding.pipeline import Parameters, Pipeline
+from lslsuite.decoding.trials import Trials
+from lslsuite.errors import UserError, listing, one_line
+
+
+@dataclass(frozen=True)
+class Course:
+    pipeline: Pipeline
+    runs: list[Trials]
+    labels: Array
+    classes: list[str]
+    band: tuple[float, float]
+
+    def cross_validate(self, folds: list[Fold]) -> Floats:
+        """Each trial's probabilities from a fit that saw neither it nor the signal around it."""
+        probabilities = np.empty((len(self.labels), len(self.classes)))
+        for fold in folds:
+            parameters = self.fit(fold)
+            probabilities[fold.test] = [
+                row
+                for trials, chosen in zip(self.runs, self._by_run(fold.test), strict=True)
+                if len(chosen)
+                for row in trials.run(chosen).replay(self.pipeline.predictor(parameters))
+            ]
+        return probabilities
+
+    def fit(self, fold: Fold | None = None) -> Parameters:
+        """To a fold's training trials, or to all."""
+        train, test = fold or (np.arange(len(self.labels)), np.arange(0))
+        labels, signal = self.labels[train], self.runs[0].signal
+        if scarce := [name for k, name in enumerate(self.classes) if np.sum(labels == k) < 2]:
+            raise UserError(
+                f"cross-validation would have to fit without {listing(scarce)} trials; "
+                "every class must be cued throughout, and in more than one of several files"
+            )
+        runs = [
+            trials.run(chosen, without=held)
+            for trials, chosen, held in zip(self.runs, self._by_run(train), self._by_run(test), strict=True)
+            if len(chosen)
+        ]
+        lesson = Lesson(runs, labels, self.classes, tuple(signal.labels.tolist()), signal.rate, self.band)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            try:
+                parameters = self.pipeline.fit(lesson)
+            except ValueError as error:
+                why = one_line(error)[:200]
+                raise UserError(f"the pipeline cannot be fitted ({why}); check the channels") from error
+        if not all(np.isfinite(array).all() for array in parameters.values()):
+            raise UserError("the fit gave no finite result; check for dead or bridged channels, and set --channels")
+        return parameters
+
+    def _by_run(self, trials: Array) -> list[Array]:
+        """Indices into all trials as indices into each run's."""
+        edges = np.cumsum([0, *(len(run.cues) for run in self.runs)])
+        return [trials[(trials >= edges[n]) & (trials < edges[n + 1])] - edges[n] for n in range(len(self.runs))]

@@ -1,0 +1,87 @@
+"""Single evoked responses: xDAWN (Rivet et al., 2009) and the tangent space (Barachant and Congedo, 2014)."""
+
+import numpy as np
+
+from lslsuite.arrays import Array, Floats
+from lslsuite.decoding.calibration import inner_folds
+from lslsuite.decoding.direct import DirectPipeline
+from lslsuite.decoding.lesson import Lesson
+from lslsuite.decoding.matrices import matrix_function, tangent_vector
+from lslsuite.decoding.pipeline import Parameters, Predictor, linear_probabilities
+
+CLIP_DEVIATIONS = 3.0
+_FILTERS_A_CLASS = 3
+_SAMPLES_A_CYCLE = 3.2
+
+
+class P300(DirectPipeline):
+    """The covariance of a window's xDAWN sources with each class's mean response, into a logistic regression.
+
+    Windows are first thinned, and clipped softly at three robust standard deviations so that no blink dominates.
+    The probabilities hold for the training's share of targets.
+    """
+
+    band = (1.0, 20.0)
+    window = (0.0, 0.8)
+    evoked = True
+
+    def fit(self, lesson: Lesson) -> Parameters:
+        from sklearn.linear_model import LogisticRegression
+
+        stride = max(1, int(lesson.rate / (_SAMPLES_A_CYCLE * lesson.band[1])))
+        windows, labels = lesson.windows[:, :, ::stride], lesson.labels
+        parameters = _fit(windows, labels)
+        if len(lesson.classes) == 2:
+            # The mean responses hold the very trials that the regression learns from, which makes it too sure.
+            scores = np.empty((len(labels), 1))
+            for held in inner_folds(labels, 3):
+                inner = _fit(windows[~held], labels[~held])
+                scores[held] = [inner["weights"] @ _features(window, inner) + inner["bias"] for window in windows[held]]
+            slope = max(float(LogisticRegression().fit(scores, labels).coef_[0, 0]), 0.01)
+            bias = slope * parameters["bias"] + _offset(slope * scores[:, 0], labels)
+            parameters |= {"weights": slope * parameters["weights"], "bias": bias}
+        return parameters | {"stride": np.array(float(stride))}
+
+    def predictor(self, parameters: Parameters) -> Predictor:
+        stride = int(parameters["stride"])
+        return lambda window: linear_probabilities(_features(window[:, ::stride], parameters), parameters)
+
+
+def _clipped(windows: Floats, limits: Floats) -> Floats:
+    return limits[:, np.newaxis] * np.tanh(windows / limits[:, np.newaxis])
+
+
+def _features(window: Floats, parameters: Parameters) -> Floats:
+    sources = parameters["filters"] @ _clipped(window, parameters["limits"])
+    return tangent_vector(np.vstack([parameters["responses"], sources]), parameters["whitener"])
+
+
+def _fit(windows: Floats, labels: Array) -> dict[str, Floats]:
+    from pyriemann.estimation import XdawnCovariances
+    from pyriemann.tangentspace import TangentSpace
+    from sklearn.linear_model import LogisticRegression
+
+    limits = CLIP_DEVIATIONS * 1.4826 * np.median(np.abs(windows), axis=(0, 2))
+    count = min(_FILTERS_A_CLASS, max(1, windows.shape[1] // 2))
+    xdawn, space = XdawnCovariances(count, estimator="oas", xdawn_estimator="oas"), TangentSpace()
+    features = space.fit_transform(xdawn.fit_transform(_clipped(windows, limits), labels))
+    regression = LogisticRegression(max_iter=1000).fit(features, labels)
+    whitener = matrix_function(space.reference_, lambda values: values**-0.5)
+    return {
+        "limits": limits,
+        "filters": xdawn.Xd_.filters_,
+        "patterns": xdawn.Xd_.patterns_,
+        "responses": xdawn.P_,
+        "whitener": whitener,
+        "weights": regression.coef_,
+        "bias": regression.intercept_,
+    }
+
+
+def _offset(scores: Floats, labels: Array) -> float:
+    """What to add to log-odds so that their probabilities average to the share of the second class."""
+    from scipy.optimize import brentq
+    from scipy.special import expit
+
+    reach = np.abs(scores).max() + 20
+    return float(brentq(lambda offset: expit(scores + offset).mean() - labels.mean(), -reach, reach))

@@ -1,0 +1,75 @@
+"""The features of `auto`: tangent matrices in several bands, about a centre that follows the signal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.signal.windows import tukey
+
+from lslsuite.arrays import Floats
+from lslsuite.decoding.matrices import matrix_function
+
+SHRINKAGE = 0.1
+TRAINING_WEIGHT = 20
+"""The training's centre counts as this many observed windows."""
+MEMORY = 120
+"""The centre ends up as a leaky average over this many."""
+
+_SPLIT_HZ = 13.0
+
+
+def band_bins(band: tuple[float, float], rate: float, samples: int) -> Floats:
+    """The first and the after-last Fourier bin of the whole band, and of its mu and beta parts where it has both."""
+    low, split, high = (int(np.ceil(edge * samples / rate - 1e-9)) for edge in (band[0], _SPLIT_HZ, band[1]))
+    parts = [(low, split), (split, high)] if low < split < high else []
+    return np.array([(low, max(high, low + 1)), *parts], dtype=np.float64)
+
+
+class BandCovariances:
+    """From a window, shape (channels, samples), to the covariance of its sources in each band."""
+
+    def __init__(self, spatial: Floats, bins: Floats) -> None:
+        self._spatial = spatial
+        self._bands = [slice(int(first), int(last)) for first, last in bins]
+        self._taper: Floats = np.empty(0)
+
+    def __call__(self, window: Floats) -> Floats:
+        if len(self._taper) != window.shape[1]:
+            self._taper = tukey(window.shape[1], 0.1) / window.shape[1]
+        spectrum = np.fft.rfft((self._spatial @ window) * self._taper)
+        parts = [np.ascontiguousarray(spectrum[:, band]).view(np.float64) for band in self._bands]
+        return np.array([part @ part.T for part in parts])
+
+
+def typical(covariances: Floats) -> Floats:
+    """A mean over the first axis that loud windows do not dominate."""
+    traces = np.trace(covariances, axis1=-2, axis2=-1)[..., np.newaxis, np.newaxis]
+    result: Floats = np.mean(covariances / traces, axis=0) * np.median(traces, axis=0)
+    return result
+
+
+def shrunk(covariances: Floats, share: float) -> Floats:
+    size = covariances.shape[-1]
+    level = np.trace(covariances, axis1=-2, axis2=-1)[..., np.newaxis, np.newaxis] / size
+    result: Floats = (1 - share) * covariances + share * level * np.eye(size)
+    return result
+
+
+def tangents(covariances: Floats, whiteners: Floats) -> Floats:
+    """``log(W C W)``, shrunk after whitening, where all directions are alike. NaN if the values overflowed."""
+    whitened = shrunk(whiteners @ covariances @ whiteners, SHRINKAGE)
+    return matrix_function(whitened, np.log) if np.isfinite(whitened).all() else whitened * np.nan
+
+
+@dataclass
+class Centre:
+    """The running mean of tangent matrices. One further away than ``reach`` pulls only as if it were that far."""
+
+    value: Floats
+    reach: float
+    weight: int = TRAINING_WEIGHT
+
+    def observe(self, tangent: Floats) -> None:
+        step = tangent - self.value
+        if np.isfinite(distance := float(np.linalg.norm(step))):
+            self.weight = min(self.weight + 1, MEMORY)
+            self.value = self.value + step * self.reach / max(distance, self.reach) / self.weight

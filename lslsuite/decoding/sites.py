@@ -1,0 +1,74 @@
+"""What is known of imagery before any trial: where on the head it shows, and that the hands mirror each other."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lslsuite import montage
+from lslsuite.arrays import Array, Floats
+
+STRIP = frozenset(f"{row}{place}" for row in ("FC", "C", "CP") for place in "z123456")
+_REACH_METRES = 0.035
+_FLOOR = 0.25
+
+
+@dataclass(frozen=True)
+class SitePrior:
+    """A prior on the weights of a tangent matrix, whose rows and columns still stand for electrodes."""
+
+    columns: Array
+    """The channels to use: the sensorimotor strip, filled up to its size with the nearest others."""
+    gains: Floats
+    """How much each may matter."""
+    mirror: Array | None = None
+    """Each one's partner across the midline, or itself."""
+    laterality: Floats | None = None
+    """Weights that give the power over one hand area less that over the other."""
+
+    def shape(self, matrices: Floats) -> Floats:
+        """Scale matrices, shape (..., n, n), by the prior's standard deviation. The map is its own transpose."""
+        scaled = matrices * np.outer(self.gains, self.gains)
+        if self.mirror is not None:
+            # What both hemispheres share is halved, and what tells them apart stays.
+            scaled = 0.75 * scaled - 0.25 * scaled[..., self.mirror, :][..., self.mirror]
+        return scaled
+
+
+def no_prior(count: int) -> SitePrior:
+    return SitePrior(np.arange(count), np.ones(count))
+
+
+def site_prior(channels: Sequence[str], lateral: bool) -> SitePrior | None:
+    """``lateral`` is for left against right; otherwise the foot area counts too. None where sites are unknown."""
+    places = montage.positions()
+    if sum(label in places for label in channels) < max(2, len(channels) / 2):
+        return None
+
+    def distance(label: str, *sites: str) -> float:
+        """The same for both of a pair, which the template head's slight asymmetry would not give."""
+        if label not in places:
+            return 1.0
+        pairs = [((label, site), (_partner(label), _partner(site))) for site in sites]
+        return min(
+            float(np.mean([np.linalg.norm(places.get(a, places[label]) - places[b]) for a, b in p])) for p in pairs
+        )
+
+    def nearness(*sites: str) -> Floats:
+        return np.array([math.exp(-0.5 * (distance(label, *sites) / _REACH_METRES) ** 2) for label in labels])
+
+    ranked = sorted(channels, key=lambda label: (label not in STRIP, distance(label, "C3", "Cz", "C4")))
+    labels = [label for label in channels if label in ranked[: len(STRIP)]]
+    columns = np.array([channels.index(label) for label in labels])
+    floor = np.array([_FLOOR if label in STRIP else _FLOOR / 2 for label in labels])
+    gains = np.sqrt(floor + (1 - floor) * (nearness("C3", "C4") if lateral else nearness("C3", "Cz", "C4")))
+    if not lateral:
+        return SitePrior(columns, gains)
+    mirror = np.array([labels.index(_partner(label) if _partner(label) in labels else label) for label in labels])
+    return SitePrior(columns, gains, mirror, nearness("C4") - nearness("C3"))
+
+
+def _partner(label: str) -> str:
+    return re.sub(r"\d+", lambda number: str(int(number[0]) + (1 if int(number[0]) % 2 else -1)), label)

@@ -1,0 +1,88 @@
+"""The task classifier of Achanccaray and Meggiolaro."""
+
+from typing import Literal
+
+import numpy as np
+
+from lslsuite.arrays import Array, Floats
+from lslsuite.decoding.direct import DirectPipeline
+from lslsuite.decoding.lesson import Lesson
+from lslsuite.decoding.networks import Network, export_network, make_network, network_probabilities
+from lslsuite.decoding.pipeline import Parameters, Predictor
+from lslsuite.settings import Settings, option
+
+_NOTCH_QUALITY = 30.0
+
+
+class WaveletOptions(Settings):
+    network: Network = option("pnn", "the classifier")
+    mains: float = option(60.0, "the notch, in Hz", gt=0)
+
+
+class TaskOptions(WaveletOptions):
+    feature: Literal["log-energy", "mean"] = option("log-energy", "of each band's coefficients; mean is the published")
+    keep: int = option(4, "how many features to select", ge=1, le=64)
+
+
+class WaveletPipeline(DirectPipeline):
+    """Trials of 2 s behind a first-order high-pass, a fourth-order Butterworth low-pass and a notch."""
+
+    band = (0.16, 30.0)
+    window = (0.5, 2.5)
+    options: WaveletOptions = WaveletOptions()
+
+    def sections(self, band: tuple[float, float], rate: float) -> Floats:
+        from scipy import signal
+
+        parts = [signal.butter(1, band[0], "highpass", fs=rate, output="sos")]
+        parts.append(signal.butter(4, band[1], fs=rate, output="sos"))
+        if self.options.mains < 0.49 * rate:
+            parts.append(signal.tf2sos(*signal.iirnotch(self.options.mains, _NOTCH_QUALITY, rate)))
+        return np.concatenate(parts)
+
+
+class WaveletPnn(WaveletPipeline):
+    """One feature for each channel and wavelet band, standardised, cut to a few, into a PNN or a perceptron."""
+
+    options: TaskOptions = TaskOptions()
+
+    def fit(self, lesson: Lesson) -> Parameters:
+        from lslsuite.decoding.pnn import select_features
+
+        features = self._features(lesson.windows, lesson.rate).reshape(len(lesson.labels), -1)
+        mean, spread = features.mean(axis=0), np.maximum(features.std(axis=0), 1e-12)
+        standard = (features - mean) / spread
+        chosen = select_features(standard, lesson.labels, self.options.keep)
+        channels, bands = np.divmod(chosen, features.shape[1] // len(lesson.channels))
+        return {
+            "rate": np.array(lesson.rate),
+            "selectors": np.eye(len(lesson.channels))[channels],
+            "bands": bands,
+            "mean": mean[chosen],
+            "spread": spread[chosen],
+            **export_network(make_network(self.options.network).fit(standard[:, chosen], lesson.labels)),
+        }
+
+    def predictor(self, parameters: Parameters) -> Predictor:
+        return lambda window: network_probabilities(self._selected(window, parameters), parameters)
+
+    def absorb(self, parameters: Parameters, window: Floats, label: int) -> Parameters | None:
+        if "exemplars" not in parameters:
+            return None
+        exemplars = np.vstack([parameters["exemplars"], self._selected(window, parameters)])
+        return {**parameters, "exemplars": exemplars, "labels": np.append(parameters["labels"], label)}
+
+    def _selected(self, window: Floats, parameters: Parameters) -> Floats:
+        bands: Array = parameters["bands"].astype(int)
+        features = self._features(parameters["selectors"] @ window, float(parameters["rate"]))
+        result: Floats = (features[np.arange(len(bands)), bands] - parameters["mean"]) / parameters["spread"]
+        return result
+
+    def _features(self, windows: Floats, rate: float) -> Floats:
+        """The last axis, samples, becomes one of bands."""
+        from lslsuite.dsp.wavelets import wavelet_bands
+
+        bands = wavelet_bands(windows, rate).values()
+        if self.options.feature == "mean":
+            return np.stack([band.mean(axis=-1) for band in bands], axis=-1)
+        return np.stack([np.log(np.mean(band**2, axis=-1)) for band in bands], axis=-1)
