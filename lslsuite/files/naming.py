@@ -27,6 +27,18 @@ def unused(path: Path) -> Path:
     return first_free(lambda number: path if number == 1 else path.with_stem(f"{path.stem}-{number}"))
 
 
+def new_folder(path: Path) -> Path:
+    """Create a folder, numbered if the name is taken, even by another process at this moment."""
+    while True:
+        folder = unused(path)
+        try:
+            folder.mkdir(parents=True)
+            return folder
+        except OSError as error:
+            if not os.path.lexists(folder):
+                raise UserError(f"cannot create {folder}: {reason(error)}; give another --out") from error
+
+
 def first_free(numbered: Callable[[int], Path]) -> Path:
     return next(path for number in count(1) if not os.path.lexists(path := numbered(number)))
 

@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 from lslsuite.apps.stopping import Stop
 from lslsuite.description import EEG
-from lslsuite.errors import SuiteError, UserError, reason
-from lslsuite.files.naming import save_text, unused
+from lslsuite.errors import SuiteError, UserError
+from lslsuite.files.naming import new_folder, save_text, unused
 from lslsuite.quality import Quality
 from lslsuite.runner.child import Child
 from lslsuite.runner.recorders import LabRecorder, OwnRecorder, Recorder
@@ -36,11 +36,7 @@ class Board(Protocol):
 def run_session(
     session: Session, folder: Path, network: Network, headless: bool, board: Board, stop: Stop
 ) -> dict[str, Any]:
-    logs = unused(folder / "logs")
-    try:
-        logs.mkdir(parents=True)
-    except OSError as error:
-        raise UserError(f"cannot create {logs}: {reason(error)}; give another --out") from error
+    logs = new_folder(folder / "logs")
     save_text(logs / "session.toml", session.text)
     tag, roles = session.rig_tag(), sorted(session.roles)
     name = "-".join(["runner", *(roles if session.shared else [])])
