@@ -44,6 +44,11 @@ class Context:
     def stopping(self) -> bool:
         return self._stop.requested
 
+    @property
+    def begun(self) -> bool:
+        """Whether the runner has let the stage begin, with its recording under way. Without a runner, always."""
+        return self._lifeline.go
+
     def orders(self) -> list[str]:
         """The lines that the runner has sent down its pipe since the last call. The network cannot add to them."""
         return [self._lifeline.orders.popleft() for _ in range(len(self._lifeline.orders))]

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 from pydantic.fields import FieldInfo
 
 from lslsuite.apps.stopping import Lifeline, Stop
-from lslsuite.errors import UserError, one_line, suggest
+from lslsuite.errors import SuiteError, UserError, one_line, suggest
 from lslsuite.settings import Settings, flag, hint, plain_type, validate
 from lslsuite.streams import network
 from lslsuite.streams.network import Network
@@ -41,6 +41,8 @@ class Command:
     uses_lsl: bool = False
     configures_lsl: bool = False
     """Whether it applies --lan and --peer itself."""
+    failure: Callable[[Result], str | None] = lambda result: None
+    """Why a result, once printed, gives exit status 1."""
 
 
 def say(text: str) -> None:
@@ -74,6 +76,8 @@ def execute(command: Command, words: list[str], stop: Stop, lifeline: Lifeline) 
     else:
         for line in command.show(result):
             print("".join(c if c.isprintable() else " " for c in line))
+    if failure := command.failure(result):
+        raise SuiteError(failure)
 
 
 def table(rows: list[list[object]]) -> list[str]:

@@ -54,9 +54,12 @@ class Child:
     def go(self) -> None:
         """Let an app that waits for its listeners begin."""
         self.begun = True
+        self.tell("go")
+
+    def tell(self, order: str) -> None:
         with suppress(OSError):  # Its death is noticed by the next check.
             if self._process.stdin:
-                self._process.stdin.write(b"go\n")
+                self._process.stdin.write(f"{order}\n".encode())
 
     def ask_to_stop(self) -> None:
         with suppress(OSError):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
+from lslsuite.actuators.panel import Panel
 from lslsuite.apps.stopping import Stop
 from lslsuite.description import EEG
 from lslsuite.errors import SuiteError, UserError
@@ -48,12 +49,17 @@ def run_session(
         def watch(apps: list[AppView]) -> None:
             board.apps([app for app in apps if app.label != name])
 
+        panel = None
+        if any(app.family == "actuator" for app in session.apps.values()):
+            panel = stack.enter_context(closing(Panel(f"{name}-stop", status.notice)))
         supervisor = stack.enter_context(closing(Supervisor(tag, logs, stop, watch, status.notice)))
+        if panel:
+            supervisor.checks.append(lambda: panel.poll(supervisor.actuators()))
         header = session.header
         own = header.recorder == "lslsuite"
         recorder = OwnRecorder(header, supervisor, network) if own else LabRecorder(header, supervisor, status)
         team = Team(session, tag, status, supervisor)
-        return SessionRun(session, folder, network, headless, board, status, supervisor, team, recorder).run()
+        return SessionRun(session, folder, network, headless, board, status, supervisor, team, recorder, panel).run()
 
 
 @dataclass
@@ -67,6 +73,7 @@ class SessionRun:
     supervisor: Supervisor
     team: Team
     recorder: Recorder
+    panel: Panel | None
     recordings: dict[Path, Stage] = field(default_factory=dict)
     models: dict[str, Path] = field(default_factory=dict)
     """By the name of the stage that made them, and ``LATEST``."""
@@ -158,6 +165,8 @@ class SessionRun:
             changes["calibration"] = self._calibration(app.command.replace("switch", "paradigm", 1))
         if self.headless and "headless" in fields:
             changes["headless"] = True
+        if self.panel and self.panel.latched and "armed" in fields:
+            changes["armed"] = False
         first, again = (
             self.network.arguments() + to_arguments(app.settings.model_copy(update=changes | more))
             for more in ({}, {"armed": False} if "armed" in fields else {})

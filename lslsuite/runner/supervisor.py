@@ -72,6 +72,9 @@ class Supervisor:
                 views[label] = AppView(label, heard.beat.app, heard.beat, heard.host)
         return views
 
+    def actuators(self) -> list[Child]:
+        return [child for child in self.children.values() if child.command.startswith("actuator")]
+
     def streams(self) -> list[Description]:
         scan = self._directory.latest
         return [stream for stream in scan.streams if not is_foreign(stream)] if scan else []

@@ -18,6 +18,7 @@ from lslsuite.files.reading import read_recording
 from lslsuite.files.recording import Recording
 from lslsuite.settings import split_pairs
 from lslsuite.views import (
+    actuators_section,
     model_section,
     page,
     rhythms_section,
@@ -67,6 +68,7 @@ def report(settings: ReportSettings, say: Callable[[str], None]) -> dict[str, An
         parts += scores_section.section(results, recordings) if model or not switched else []
         parts += model_section.maps_section(model) if model else []
         parts += rhythms_section.section(runs, model.window if model else Pipeline.window) if runs else []
+        parts += actuators_section.section(recordings)
         parts += timing_section.section(recordings) if recordings else []
         parts += model_section.provenance_section(model) if model else []
     save_text(out, page.document("Session report", parts))
