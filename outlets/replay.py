@@ -1,14 +1,18 @@
 """`lslsuite outlet replay`: a recording as live streams."""
 
+import math
+from collections import deque
 from pathlib import Path
 
 import numpy as np
 
-from lslsuite import App, Context, option, read_recording
-from lslsuite.files.reading import KINDS
+from lslsuite import App, Context, option
+from lslsuite.files.reading import KINDS, open_recording
+from lslsuite.files.recording import EegSource, Event
 from lslsuite.settings import Name, argument, file_rate
 
 PUSH_SECONDS = 0.02
+READ_SECONDS = 10.0
 
 
 class Replay(App):
@@ -25,36 +29,44 @@ class Replay(App):
     wait: float = option(30.0, "how long to hold the start back for a first listener", metavar="SECONDS", ge=0)
 
     def run(self, context: Context) -> dict[str, object]:
-        recording = read_recording(self.file, self.rate)
-        eeg, events = recording.eeg(self.stream), recording.events(self.markers)
-        for problem in recording.damage:
-            context.status.notice(f"warning: {self.file}: {problem}")
-        times, event_times = (eeg.stamps - eeg.stamps[0], np.array([event.time for event in events]) - eeg.stamps[0])
-        # Waiting for a marker on a foreign clock could take years.
-        near = (event_times > -60) & (event_times < times.max() + 60)
-        if not near.all():
-            context.status.notice(f"warning: leaving out {np.sum(~near)} markers that lie far outside the EEG")
-        texts, event_times = ([event.text for event, keep in zip(events, near, strict=True) if keep], event_times[near])
+        with open_recording(self.file, self.rate) as recording:
+            for problem in recording.damage:
+                context.status.notice(f"warning: {self.file}: {problem}")
+            return self._play(context, recording.eeg_source(self.stream), recording.events(self.markers))
 
-        device = {"acquisition/model": f"replay of {self.file.name}", "acquisition/simulated": eeg.simulated}
-        signal = context.eeg_outlet(self.name, eeg.labels, eeg.rate, device)
-        cues = context.markers_outlet(f"{self.name}-markers") if texts else None
+    def _play(self, context: Context, eeg: EegSource, every: list[Event]) -> dict[str, object]:
+        first, last = eeg.stamps[0], eeg.stamps.max()
+        # Waiting for a marker on a foreign clock could take years.
+        events = deque(event for event in every if first - 60 < event.time < last + 60)
+        if len(events) < len(every):
+            context.status.notice(
+                f"warning: leaving out {len(every) - len(events)} markers that lie far outside the EEG"
+            )
+        device = {
+            "acquisition/model": f"replay of {self.file.name}",
+            "acquisition/simulated": eeg.description.simulated,
+        }
+        signal = context.eeg_outlet(self.name, eeg.labels, eeg.description.rate, device)
+        cues = context.markers_outlet(f"{self.name}-markers") if events else None
         context.ready()
-        context.status.notice(f"'{self.name}' is ready: {times.max():.0f} s of {self.file.name}; waiting for listeners")
+        context.status.notice(
+            f"'{self.name}' is ready: {last - first:.0f} s of {self.file.name}; waiting for listeners"
+        )
         context.wait_for_listeners(self.wait)
 
-        begin = min(0.0, event_times.min(initial=0.0))
-        due_times = np.maximum.accumulate(times)
+        begin = min(first, events[0].time) if events else first
+        due_times, total = np.maximum.accumulate(eeg.stamps), len(eeg.stamps)
+        step = min(eeg.block, math.ceil(READ_SECONDS * eeg.description.rate))
+        ahead = eeg.read(0, step)
         started = context.clock()
-        origin = started - begin
-        sent = marked = 0
-        while (sent < len(times) or marked < len(texts)) and context.wait(PUSH_SECONDS):
+        while (signal.samples < total or events) and context.wait(PUSH_SECONDS):
             position = begin + (context.clock() - started) * self.speed
-            due = int(np.searchsorted(due_times, position, "right"))
-            signal.push(eeg.data[sent:due], origin + times[sent:due])
-            sent = due
-            while cues and marked < len(texts) and event_times[marked] <= position:
-                cues.push(texts[marked], origin + event_times[marked])
-                marked += 1
-            context.progress(sent, len(times))
-        return {"samples": sent, "markers": marked, "completed": sent == len(times) and marked == len(texts)}
+            while (count := min(int(np.searchsorted(due_times, position, "right")) - signal.samples, len(ahead))) > 0:
+                signal.push(ahead[:count], eeg.stamps[signal.samples : signal.samples + count] + (started - begin))
+                ahead = ahead[count:] if count < len(ahead) else eeg.read(signal.samples, signal.samples + step)
+            while cues and events and events[0].time <= position:
+                event = events.popleft()
+                cues.push(event.text, event.time + (started - begin))
+            context.progress(signal.samples, total)
+        completed = signal.samples == total and not events
+        return {"samples": signal.samples, "markers": cues.samples if cues else 0, "completed": completed}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lslsuite.cli.command import Command, Invocation, Result, say, table
 from lslsuite.errors import listing
-from lslsuite.files.reading import KINDS, read_recording
+from lslsuite.files.reading import KINDS, open_recording
 from lslsuite.settings import Settings, argument, file_rate, option
 from lslsuite.views.options import ReportSettings
 
@@ -59,13 +59,13 @@ def _basics(stream: Result) -> list[object]:
 def _inspect(settings: InspectSettings, invocation: Invocation) -> Result:
     from lslsuite.files.summary import count_markers, summarise
 
-    recording = read_recording(settings.file, settings.rate)
-    return {
-        "file": str(recording.path),
-        "streams": [summarise(stream) for stream in recording.streams],
-        "markers": count_markers(recording),
-        "damage": recording.damage,
-    }
+    with open_recording(settings.file, settings.rate) as recording:
+        return {
+            "file": str(recording.path),
+            "streams": [summarise(stream) for stream in recording.streams],
+            "markers": count_markers(recording),
+            "damage": recording.damage,
+        }
 
 
 def _show_file(result: Result) -> list[str]:

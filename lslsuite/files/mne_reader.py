@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from lslsuite.arrays import Array, Floats
 from lslsuite.description import EEG, MARKERS, Channel, Description
 from lslsuite.files.limits import check_shape
 from lslsuite.files.recording import RecordedStream, Recording
 
 
 def read_with_mne(path: Path, reader: str) -> Recording:
-    """Stamps are seconds from the file's first sample."""
+    """Stamps are seconds from the file's first sample. The values stay in the file until they are wanted."""
     import mne
 
     with mne.utils.catch_logging(verbose="error"):
         raw = getattr(mne.io, f"read_raw_{reader}")(path)
         check_shape(path, len(raw.ch_names), raw.info["sfreq"], raw.n_times)
-        raw.load_data()
         events = sorted(_annotations(raw) + _triggers(raw))
     volts = np.array([channel["unit"] == mne.io.constants.FIFF.FIFF_UNIT_V for channel in raw.info["chs"]])
     kinds = raw.get_channel_types()
@@ -26,15 +26,28 @@ def read_with_mne(path: Path, reader: str) -> Recording:
         Channel(label, "microvolts" if in_volts else "", kind.upper())
         for label, in_volts, kind in zip(raw.ch_names, scaled, kinds, strict=True)
     )
-    values = (raw.get_data().T * np.where(scaled, 1e6, 1.0)).astype(np.float32)
     rate = float(raw.info["sfreq"])
     signal = Description(path.stem, EEG, rate, len(channels), "float32", channels=channels)
-    streams = [RecordedStream(signal, values, np.arange(len(values)) / rate)]
+    streams = [RecordedStream(signal, _Rows(raw, np.where(scaled, 1e6, 1.0)), np.arange(raw.n_times) / rate)]
     if events:
         markers = Description(f"{path.stem}-markers", MARKERS, 0.0, 1, "string")
         texts = np.array([[text] for _, text in events], dtype=object)
         streams.append(RecordedStream(markers, texts, np.array([time for time, _ in events])))
     return Recording(path, streams, [])
+
+
+class _Rows:
+    def __init__(self, raw: Any, scales: Floats) -> None:
+        self._raw = raw
+        self._scales = scales
+
+    def __getitem__(self, rows: slice) -> Array:
+        start, stop, _ = rows.indices(self._raw.n_times)
+        if stop <= start:
+            return np.empty((0, len(self._scales)), np.float32)
+        return np.ascontiguousarray(
+            self._raw.get_data(start=start, stop=stop, verbose="error").T * self._scales, np.float32
+        )
 
 
 def _annotations(raw: Any) -> list[tuple[float, str]]:

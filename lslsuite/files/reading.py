@@ -2,6 +2,9 @@
 
 import hashlib
 import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from lslsuite.errors import UserError, one_line, reason
@@ -9,7 +12,7 @@ from lslsuite.files.limits import check_size
 from lslsuite.files.mne_reader import read_with_mne
 from lslsuite.files.recording import Recording
 from lslsuite.files.table_reader import read_table
-from lslsuite.files.xdf_reader import read_xdf
+from lslsuite.files.xdf_reader import open_xdf_recording
 
 _MNE_READERS = {".edf": "edf", ".bdf": "bdf", ".gdf": "gdf", ".fif": "fif", ".fif.gz": "fif", ".vhdr": "brainvision"}
 
@@ -25,23 +28,39 @@ def read_recording(path: str | os.PathLike[str], rate: float | None = None) -> R
 
     ``rate`` is the sample rate of a text file that does not give its own. Other files ignore it.
     """
-    path = Path(path)
+    with open_recording(Path(path), rate) as recording, _explained(recording.path):
+        return replace(recording, streams=[replace(stream, rows=stream.values) for stream in recording.streams])
+
+
+@contextmanager
+def open_recording(path: Path, rate: float | None = None) -> Iterator[Recording]:
+    """Like ``read_recording``, but values are read only as they are wanted. A text file is read at once."""
     if path.suffix.lower() in (".eeg", ".vmrk") and path.with_suffix(".vhdr").is_file():
         path = path.with_suffix(".vhdr")
     if not path.is_file():
         raise UserError(f"{path} is a folder; name the files in it" if path.is_dir() else f"{path}: no such file")
     check_size(path, path.stat().st_size)
     name = path.name.lower()
+    reader = next((reader for ending, reader in _MNE_READERS.items() if name.endswith(ending)), None)
+    with ExitStack() as stack:
+        with _explained(path):
+            if name.endswith(_XDF):
+                recording = stack.enter_context(open_xdf_recording(path))
+            elif name.endswith(_TABLES):
+                recording = read_table(path, rate)
+            elif reader:
+                recording = read_with_mne(path, reader)
+                recording.streams[0].rows[-1:]  # A file that is cut short fails here, not in mid-replay.
+            else:
+                endings = ", ".join((*_XDF, *_MNE_READERS, *_TABLES))
+                raise UserError(f"{path}: unknown kind of file; give one that ends in {endings}")
+        yield recording
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
     try:
-        if name.endswith(_XDF):
-            return read_xdf(path)
-        if name.endswith(_TABLES):
-            return read_table(path, rate)
-        for ending, reader in _MNE_READERS.items():
-            if name.endswith(ending):
-                return read_with_mne(path, reader)
-        endings = ", ".join((*_XDF, *_MNE_READERS, *_TABLES))
-        raise UserError(f"{path}: unknown kind of file; give one that ends in {endings}")
+        yield
     except UserError:
         raise
     except OSError as error:

@@ -1,9 +1,10 @@
-"""A recording in memory, whatever file it came from."""
+"""A recording, whatever file it came from."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,13 +14,25 @@ from lslsuite.description import EEG, MARKERS, Description, Selector
 from lslsuite.errors import UserError, listing, suggest
 from lslsuite.markers import marker_text
 
+_BLOCK_VALUES = 2**20
+
+
+class Rows(Protocol):
+    """Samples, shape (samples, channels), in an array or still in their file."""
+
+    def __getitem__(self, rows: slice, /) -> Array: ...
+
 
 @dataclass(frozen=True)
 class RecordedStream:
     description: Description
-    values: Array
-    """Shape (samples, channels), as stored."""
+    rows: Rows
     stamps: Floats
+
+    @cached_property
+    def values(self) -> Array:
+        """All of them, as stored."""
+        return self.rows[:]
 
 
 class Event(NamedTuple):
@@ -42,6 +55,41 @@ class Eeg:
 
     def pick(self, labels: tuple[str, ...], source: str) -> "Eeg":
         return replace(self, labels=labels, data=self.data[:, find_channels(self.labels, labels, source)])
+
+
+class EegSource:
+    """The runs of one source, joined, to be read piece by piece."""
+
+    def __init__(self, runs: list[RecordedStream], path: Path) -> None:
+        self.description = runs[0].description
+        electrodes = Electrodes.of(self.description)
+        if not electrodes.labels:
+            raise UserError(f"{path}: no channel of '{self.description.name}' is an electrode")
+        self.labels = electrodes.labels
+        self.stamps = np.concatenate([run.stamps for run in runs]) if len(runs) > 1 else runs[0].stamps
+        self.block = max(1, _BLOCK_VALUES // self.description.channel_count)
+        """A number of samples that is cheap to read at once."""
+        later = (Electrodes.of(run.description).pick(self.labels, f"{path}, after a restart,") for run in runs[1:])
+        self._runs = list(zip(runs, [electrodes, *later], strict=True))
+        self._in_volts = False
+        middle = max(0, (len(self.stamps) - self.block) // 2)
+        self._in_volts = not electrodes.unit_known and looks_like_volts(self.read(middle, middle + self.block))
+
+    def read(self, start: int, stop: int) -> Array:
+        """Microvolts, float32, shape (samples, channels)."""
+        parts, first = [], 0
+        for run, electrodes in self._runs:
+            parts.append(electrodes.microvolts(run.rows[max(0, start - first) : max(0, stop - first)]))
+            first += len(run.stamps)
+        with np.errstate(over="ignore"):
+            return (np.concatenate(parts) * (1e6 if self._in_volts else 1.0)).astype(np.float32)
+
+    def load(self) -> Eeg:
+        data = np.empty((len(self.stamps), len(self.labels)), np.float32)
+        for start in range(0, len(data), self.block):
+            data[start : start + self.block] = self.read(start, start + self.block)
+        stream = self.description
+        return Eeg(stream.name, self.labels, stream.rate, data, self.stamps, stream.simulated)
 
 
 @dataclass(frozen=True)
@@ -68,6 +116,9 @@ class Recording:
 
     def eeg(self, name: str | None = None) -> Eeg:
         """The one EEG source, or the named one. The runs of a source that restarted are joined."""
+        return self.eeg_source(name).load()
+
+    def eeg_source(self, name: str | None = None) -> EegSource:
         runs = self.select(EEG, name)
         if not runs:
             held = listing(f"{s.description} with {len(s.stamps)} samples" for s in self.streams) or "no streams"
@@ -80,20 +131,7 @@ class Recording:
                 raise UserError(f"{self.path} has two EEG streams named '{first.name}' at the same time")
             if after.description.rate != first.rate:
                 raise UserError(f"{self.path}: '{first.name}' restarted at another sample rate")
-        electrodes = Electrodes.of(first)
-        if not electrodes.labels:
-            raise UserError(f"{self.path}: no channel of '{first.name}' is an electrode")
-        parts = [electrodes.microvolts(runs[0].values)] + [
-            Electrodes.of(run.description)
-            .pick(electrodes.labels, f"{self.path}, after a restart,")
-            .microvolts(run.values)
-            for run in runs[1:]
-        ]
-        data = np.concatenate(parts, dtype=np.float32)
-        if not electrodes.unit_known and looks_like_volts(data):
-            data *= 1e6
-        stamps = np.concatenate([run.stamps for run in runs])
-        return Eeg(first.name, electrodes.labels, first.rate, data, stamps, first.simulated)
+        return EegSource(runs, self.path)
 
     def events(self, name: str | None = None) -> list[Event]:
         """The markers of every Markers stream, or of the named one, in order of time."""

@@ -10,6 +10,8 @@ from lslsuite.files.xdf_chunks import Contents, Tally, open_xdf
 from lslsuite.files.xdf_format import MAGIC, Tag, chunk, info_xml
 from lslsuite.settings import Settings, argument, option
 
+_PIECE_BYTES = 2**20
+
 
 class RepairSettings(Settings):
     """Write a sound copy of a cut or damaged XDF file, and say what was lost. The original stays as it is."""
@@ -38,25 +40,31 @@ def repair(settings: RepairSettings) -> dict[str, Any]:
 
 def _copy(found: Contents, file: IO[bytes]) -> None:
     """Sound chunks are copied byte for byte. A footer is written anew where it is missing or promises too much."""
-    stale = {number: t for number, t in found.streams.items() if t.declared is None or t.declared > t.count}
-    file.write(MAGIC)
-    if found.places[0].tag != Tag.FILE_HEADER:
-        file.write(chunk(Tag.FILE_HEADER, info_xml(version="1.0")))
-    for place in found.places:
-        if place.tag != Tag.STREAM_FOOTER or place.stream_id not in stale:
-            file.write(found.data[place.start : place.end])
+    stale = {number: t for number, t in found.streams.items() if t.declared is None or t.declared > len(t.stamps)}
+    file.write(MAGIC + (b"" if found.has_header else chunk(Tag.FILE_HEADER, info_xml(version="1.0"))))
+    position, size = len(MAGIC), len(found.data)
+    for start, end in sorted([*found.unsound, *(t.footer for t in stale.values() if t.footer), (size, size)]):
+        for piece in range(position, start, _PIECE_BYTES):
+            file.write(found.read(piece, min(piece + _PIECE_BYTES, start)))
+        position = end
     for number, tally in stale.items():
-        footer = info_xml(first_timestamp=tally.first, last_timestamp=tally.last, sample_count=tally.count)
+        first, last = _span(tally)
+        footer = info_xml(first_timestamp=first, last_timestamp=last, sample_count=len(tally.stamps))
         file.write(chunk(Tag.STREAM_FOOTER, struct.pack("<I", number) + footer))
+
+
+def _span(tally: Tally) -> tuple[float, float]:
+    return (tally.stamps[0], tally.stamps[-1]) if tally.stamps else (0.0, 0.0)
 
 
 def _account(tally: Tally) -> dict[str, Any]:
     """``lost`` is None where no footer tells how many samples there were."""
+    first, last = _span(tally)
     return {
         "name": tally.description.name,
         "type": tally.description.type,
-        "samples": tally.count,
-        "seconds": tally.last - tally.first,
-        "lost": None if tally.declared is None else max(0, tally.declared - tally.count),
-        "holes": [{"at": start - tally.first, "seconds": end - start} for start, end in tally.holes],
+        "samples": len(tally.stamps),
+        "seconds": last - first,
+        "lost": None if tally.declared is None else max(0, tally.declared - len(tally.stamps)),
+        "holes": [{"at": start - first, "seconds": end - start} for start, end in tally.holes],
     }

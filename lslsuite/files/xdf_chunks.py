@@ -1,15 +1,18 @@
 """Picking the sound chunks out of an XDF file that may be compressed, cut or damaged."""
 
+import math
 import mmap
 import re
 import struct
+import sys
 import tempfile
 import zlib
+from array import array
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO
 from xml.etree import ElementTree
 
 import numpy as np
@@ -18,20 +21,15 @@ from lslsuite.description import Description, parse_description
 from lslsuite.errors import UserError
 from lslsuite.files.limits import check_size
 from lslsuite.files.xdf_format import MAGIC, NUMERIC_FORMATS, Tag, read_varlen
+from lslsuite.files.xdf_samples import SampleCodec
 
 _GZIP = b"\x1f\x8b"
 _MOST_COMPRESSION = 500
 _LONGEST_XML = 2**26
 _CHUNK_START = re.compile(rb"(?=(?:\x01.|\x04.{4}|\x08.{5}\0{3})[\x02-\x06]\0)[\x01\x04\x08]", re.DOTALL)
-
-
-class Place(NamedTuple):
-    """Where a chunk stands in the file, with its length field."""
-
-    tag: int
-    stream_id: int
-    start: int
-    end: int
+_RESIDENT_BYTES = 2**24
+_LATEST_STAMP = 1e19
+"""Even Unix time in nanoseconds is less."""
 
 
 @dataclass
@@ -39,23 +37,42 @@ class Tally:
     """What the file holds of one stream. The stamps are the source's own."""
 
     description: Description
-    count: int = 0
-    first: float = 0.0
-    last: float = 0.0
+    stamps: "array[float]" = field(default_factory=lambda: array("d"))
+    offsets: list[tuple[float, float]] = field(default_factory=list)
+    starts: "array[int]" = field(default_factory=lambda: array("q"))
+    ends: "array[int]" = field(default_factory=lambda: array("q"))
+    first_rows: "array[int]" = field(default_factory=lambda: array("q"))
+    """For each Samples chunk: where its content starts and ends, and the index of its first sample."""
     declared: int | None = None
     """The footer's sample count."""
+    footer: tuple[int, int] | None = None
+    """Where that chunk starts and ends."""
     holes: list[tuple[float, float]] = field(default_factory=list)
     """The stamps on both sides of samples that damage took from a regular stream."""
     after_damage: bool = False
+
+    def __post_init__(self) -> None:
+        self.codec = SampleCodec(self.description)
 
 
 @dataclass
 class Contents:
     data: mmap.mmap
     packed: bool
-    places: list[Place] = field(default_factory=list)
+    damage: list[str]
     streams: dict[int, Tally] = field(default_factory=dict)
-    damage: list[str] = field(default_factory=list)
+    unsound: list[tuple[int, int]] = field(default_factory=list)
+    """The spans of bytes that were passed over."""
+    has_header: bool = False
+    _touched: int = 0
+
+    def read(self, start: int, end: int) -> bytes:
+        """Pages that were read are given back now and then, so that a long file never fills the memory."""
+        self._touched += max(end - start, mmap.PAGESIZE)
+        if self._touched > _RESIDENT_BYTES and sys.platform != "win32":
+            self._touched = 0
+            self.data.madvise(mmap.MADV_DONTNEED)
+        return self.data[start:end]
 
 
 @contextmanager
@@ -70,9 +87,7 @@ def open_xdf(path: Path) -> Iterator[Contents]:
         file.seek(0)
         if file.read(len(MAGIC)) != MAGIC:
             raise UserError(f"{path} is not an XDF file: it does not begin with 'XDF:'")
-        found = Contents(
-            stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)), is_packed, damage=damage
-        )
+        found = Contents(stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)), is_packed, damage)
         _walk(found)
         yield found
 
@@ -102,6 +117,7 @@ def _walk(found: Contents) -> None:
             for stream in found.streams.values():
                 stream.after_damage = True
             resumed, end = _resume(found, position + 1)
+            found.unsound.append((position, len(data) if end is None else resumed))
             if end is None:
                 found.damage.append(f"the last {len(data) - position:,} bytes are cut off or damaged")
                 return
@@ -129,9 +145,9 @@ def _take(found: Contents, position: int) -> int | None:
         (tag,) = struct.unpack_from("<H", data, start)
         if length < 2 or end > len(data):
             return None
-        stream_id = 0
         if tag == Tag.FILE_HEADER:
             ElementTree.fromstring(data[start + 2 : min(end, start + _LONGEST_XML)])
+            found.has_header = True
         elif tag not in (Tag.STREAM_HEADER, Tag.SAMPLES, Tag.CLOCK_OFFSET, Tag.STREAM_FOOTER):
             # Nothing can be checked of an unknown chunk but that a known one, or the end, comes after it.
             if (tag, length) != (Tag.BOUNDARY, 18) and end < len(data) and not _CHUNK_START.match(data, end):
@@ -139,9 +155,10 @@ def _take(found: Contents, position: int) -> int | None:
         else:
             (stream_id,) = struct.unpack_from("<I", data, start + 2)
             _check(found, tag, stream_id, start + 6, end)
+            if tag == Tag.STREAM_FOOTER:
+                found.streams[stream_id].footer = (position, end)
     except (ValueError, LookupError, struct.error, ElementTree.ParseError):
         return None
-    found.places.append(Place(tag, stream_id, position, end))
     return end
 
 
@@ -150,12 +167,10 @@ def _check(found: Contents, tag: int, stream_id: int, start: int, end: int) -> N
     if tag == Tag.SAMPLES:
         _count_samples(found, found.streams[stream_id], start, end)
     elif tag == Tag.CLOCK_OFFSET:
-        if (
-            stream_id not in found.streams
-            or end - start != 16
-            or not np.isfinite(struct.unpack_from("<dd", data, start)).all()
-        ):
+        time, offset = struct.unpack("<dd", data[start : min(end, start + 17)])
+        if not math.isfinite(time + offset):
             raise ValueError("not a clock offset")
+        found.streams[stream_id].offsets.append((time, offset))
     elif end - start > _LONGEST_XML or b"<" not in data[start : start + 8]:
         raise ValueError("not XML")
     elif tag == Tag.STREAM_HEADER:
@@ -169,35 +184,22 @@ def _check(found: Contents, tag: int, stream_id: int, start: int, end: int) -> N
 
 
 def _count_samples(found: Contents, tally: Tally, start: int, end: int) -> None:
-    data, stream = found.data, tally.description
-    count, position = read_varlen(data, start)
-    size = 0 if stream.format == "string" else stream.channel_count * np.dtype(NUMERIC_FORMATS[stream.format]).itemsize
-    if count * (1 + size) > end - position or (size and count * (9 + size) < end - position):
+    stream, known = tally.description, tally.stamps
+    count, position = read_varlen(found.data, start)
+    if not tally.codec.plausible(count, end - position):
         raise ValueError("the samples cannot fill their chunk")
-    period = 1 / stream.rate if stream.rate else 0.0
-    begin, last = position, tally.last
-    if size and count and end - position == count * (9 + size) and not data[position : end : 9 + size].strip(b"\x08"):
-        position, (last,) = end, struct.unpack_from("<d", data, end - size - 8)
-    else:
-        for _ in range(count):
-            width = data[position]
-            if width not in (0, 8) or position >= end:
-                raise ValueError("not a sample")
-            last = struct.unpack_from("<d", data, position + 1)[0] if width else last + period
-            position += 1 + width + size
-            for _ in range(0 if size else stream.channel_count):
-                length, position = read_varlen(data, position)
-                position += length
-    if position != end:
-        raise ValueError("the samples do not fill their chunk")
-    if count:
-        first = struct.unpack_from("<d", data, begin + 1)[0] if data[begin] else tally.last + period
-        if not tally.count:
-            tally.first = first
-        elif tally.after_damage and period and first - tally.last > 1.5 * period:
-            tally.holes.append((tally.last + period, first))
-        if tally.after_damage and not data[begin]:
-            found.damage.append(
-                f"'{stream.name}' has samples without stamps after the damage; their times may be early"
-            )
-        tally.count, tally.last, tally.after_damage = tally.count + count, last, False
+    body = found.read(position, end)
+    stamps = tally.codec.decode(body, count, known[-1] if known else 0.0)[1]
+    if not count:
+        return
+    if not np.abs(stamps).max() < _LATEST_STAMP:
+        raise ValueError("not a stamp")
+    if tally.after_damage and not body[0]:
+        found.damage.append(f"'{stream.name}' has samples without stamps after the damage; their times may be early")
+    if tally.after_damage and known and (stamps[0] - known[-1]) * stream.rate > 1.5:
+        tally.holes.append((known[-1] + 1 / stream.rate, float(stamps[0])))
+    tally.after_damage = False
+    tally.starts.append(start)
+    tally.ends.append(end)
+    tally.first_rows.append(len(known))
+    known.frombytes(stamps.tobytes())

@@ -26,7 +26,7 @@ def varlen(number: int) -> bytes:
     return bytes([width]) + number.to_bytes(width, "little")
 
 
-def read_varlen(data: mmap.mmap, position: int) -> tuple[int, int]:
+def read_varlen(data: bytes | mmap.mmap, position: int) -> tuple[int, int]:
     """The number at ``position`` and the position after it. Raises ValueError where there is none."""
     width = data[position] if position < len(data) else 0
     end = position + 1 + width

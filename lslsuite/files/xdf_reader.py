@@ -1,54 +1,84 @@
-"""Reading XDF with pyxdf, after taking out what would stop it."""
+"""Reading XDF: values straight from the file as they are wanted, and stamps through pyxdf's clock fit."""
 
 import io
 import logging
 import struct
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
+from lslsuite.arrays import Array, Floats
 from lslsuite.files.recording import RecordedStream, Recording
-from lslsuite.files.xdf_chunks import Contents, open_xdf
-from lslsuite.files.xdf_format import MAGIC, Tag, chunk, info_xml
+from lslsuite.files.xdf_chunks import Contents, Tally, open_xdf
+from lslsuite.files.xdf_format import MAGIC, Tag, chunk, info_xml, read_varlen, varlen
+
+_KNOT_SPACING = 256
+_JUMP_SECONDS = 0.05
 
 
-def read_xdf(path: Path) -> Recording:
+@contextmanager
+def open_xdf_recording(path: Path) -> Iterator[Recording]:
     """Every stream on the recorder's clock. Stamps are not smoothed, which would hide gaps."""
+    with open_xdf(path) as found:
+        streams = []
+        for tally in found.streams.values():
+            stamps = _synchronised(tally) - tally.description.number("synchronization/offset_mean")
+            streams.append(RecordedStream(tally.description, _Rows(found, tally, len(stamps)), stamps))
+        yield Recording(path, streams, found.damage)
+
+
+class _Rows:
+    def __init__(self, found: Contents, tally: Tally, count: int) -> None:
+        self._found = found
+        self._tally = tally
+        self._count = count
+
+    def __getitem__(self, rows: slice) -> Array:
+        tally, (start, stop, _) = self._tally, rows.indices(self._count)
+        result = np.empty((max(0, stop - start), tally.description.channel_count), tally.codec.dtype)
+        for number in range(max(0, bisect_right(tally.first_rows, start) - 1), bisect_left(tally.first_rows, stop)):
+            content = self._found.read(tally.starts[number], tally.ends[number])
+            count, position = read_varlen(content, 0)
+            first = tally.first_rows[number]
+            values = tally.codec.decode(content[position:], count)[0][max(0, start - first) : stop - first]
+            result[max(0, first - start) :][: len(values)] = values
+        return result
+
+
+def _synchronised(tally: Tally) -> Floats:
+    """The stamps plus their clock offsets, as pyxdf finds them across clock resets and outliers.
+
+    Its correction is linear between resets, so it gets only a few stamps, and those on both sides of each jump.
+    It also drops the sample that liblsl can invent as an outlet closes, which it tells by the footer.
+    """
     import pyxdf
 
-    with open_xdf(path) as found:
-        sound = _for_pyxdf(found)
-    # We report damage ourselves, and pyxdf warns of harmless things such as a clock reset.
+    stamps = np.array(tally.stamps)
+    if not len(stamps) or not tally.offsets:
+        return stamps
+    declared = min(len(stamps), len(stamps) if tally.declared is None else tally.declared)
+    jumps = np.flatnonzero(np.abs(np.diff(stamps)) > _JUMP_SECONDS)
+    ends = np.array([declared - 1, declared, len(stamps) - 1]).clip(0, len(stamps) - 1)
+    knots = np.unique(np.concatenate([np.arange(0, len(stamps), _KNOT_SPACING), jumps, jumps + 1, ends]))
+    samples = np.zeros(len(knots), [("width", "u1"), ("stamp", "<f8"), ("value", "i1")])
+    samples["width"], samples["stamp"] = 8, stamps[knots]
+    contents = [
+        (Tag.STREAM_HEADER, info_xml(name="stamps", channel_count=1, nominal_srate=0, channel_format="int8")),
+        (Tag.SAMPLES, varlen(len(knots)) + samples.tobytes()),
+        *((Tag.CLOCK_OFFSET, struct.pack("<dd", *offset)) for offset in tally.offsets),
+        (Tag.STREAM_FOOTER, info_xml(sample_count=np.sum(knots < declared))),
+    ]
+    # It warns of harmless things such as a clock reset.
     logging.getLogger("pyxdf.pyxdf").setLevel(logging.CRITICAL)
-    with sound, np.errstate(all="ignore"):
-        loaded, _ = pyxdf.load_xdf(sound, dejitter_timestamps=False)
-    streams = []
-    for item in loaded:
-        description = found.streams[item["info"]["stream_id"]].description
-        values = np.asarray(item["time_series"], dtype=object if description.format == "string" else None)
-        values = values.reshape(-1, description.channel_count)
-        stamps = item["time_stamps"] - description.number("synchronization/offset_mean")
-        if not (timed := np.isfinite(stamps)).all():
-            found.damage.append(f"{np.sum(~timed)} samples of '{description.name}' have no valid stamp")
-            values, stamps = values[timed], stamps[timed]
-        streams.append(RecordedStream(description, values, stamps))
-    return Recording(path, streams, found.damage)
-
-
-def _for_pyxdf(found: Contents) -> io.BytesIO:
-    """Headers and footers hold only what decoding the samples needs, so that odd meta-data cannot stop it."""
-    sound = io.BytesIO()
-    sound.write(MAGIC)
-    for stream_id, tally in found.streams.items():
-        stream = tally.description
-        header = info_xml(
-            name="stream", channel_count=stream.channel_count, nominal_srate=stream.rate, channel_format=stream.format
-        )
-        sound.write(chunk(Tag.STREAM_HEADER, struct.pack("<I", stream_id) + header))
-        if tally.declared is not None:  # By it pyxdf drops the sample that liblsl can invent as an outlet closes.
-            sound.write(chunk(Tag.STREAM_FOOTER, struct.pack("<I", stream_id) + info_xml(sample_count=tally.declared)))
-    for place in found.places:
-        if place.tag in (Tag.SAMPLES, Tag.CLOCK_OFFSET):
-            sound.write(found.data[place.start : place.end])
-    sound.seek(0)
-    return sound
+    with np.errstate(all="ignore"):
+        file = io.BytesIO(MAGIC + b"".join(chunk(tag, bytes(4) + content) for tag, content in contents))
+        corrected = pyxdf.load_xdf(file, dejitter_timestamps=False)[0][0]["time_stamps"]
+    if not len(corrected) or not np.isfinite(corrected).all():
+        return stamps
+    knots = knots[: len(corrected)]
+    stamps = stamps[: knots[-1] + 1]
+    stamps += np.interp(np.arange(len(stamps)), knots, corrected - stamps[knots])
+    return stamps

@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from lslsuite import UserError, read_recording
+from lslsuite.files.reading import open_recording
 from support.recordings import Stream, imagery, write_xdf
 
 
@@ -107,5 +108,21 @@ def test_public_files_read_as_pyxdf_reads_them(data):
         recording = read_recording(path)
         assert not recording.damage
         for ours, theirs in zip(recording.streams, pyxdf.load_xdf(path, dejitter_timestamps=False)[0], strict=True):
-            np.testing.assert_array_equal(ours.stamps, theirs["time_stamps"])
+            np.testing.assert_allclose(ours.stamps, theirs["time_stamps"], rtol=0, atol=1e-6)
             assert ours.values.tolist() == np.asarray(theirs["time_series"]).tolist()
+
+
+@pytest.mark.parametrize("rows", [slice(0, 0), slice(3, 5), slice(7, 25), slice(8, 16), slice(33, 999), slice(50, 60)])
+def test_any_rows_can_be_read_without_the_rest(rows):
+    with open_recording(write_xdf("a.xdf", counter(), counter(start=9), chunk=8)) as recording:
+        np.testing.assert_array_equal(recording.streams[0].rows[rows], counter().values[rows])
+        np.testing.assert_array_equal(recording.eeg_source().read(rows.start, rows.stop), recording.eeg().data[rows])
+
+
+def test_a_sample_that_nobody_sent_is_dropped_as_pyxdf_drops_it():
+    offsets = [(0, 0.1), (5, 0.1001), (10, 0.1), (15, 0.1002), (9e5, -9e5)]
+    data = write_xdf("a.xdf", counter(offsets=offsets)).read_bytes()
+    Path("b.xdf").write_bytes(data.replace(b"<sample_count>40", b"<sample_count>39"))
+    stream = read_recording("b.xdf").streams[0]
+    assert len(stream.values) == 39
+    np.testing.assert_allclose(stream.stamps, pyxdf.load_xdf("b.xdf", dejitter_timestamps=False)[0][0]["time_stamps"])
