@@ -12,12 +12,12 @@ from pylsl.util import TimeoutError as LslTimeoutError
 from lslsuite.arrays import Array, Floats
 from lslsuite.description import Description, parse_description
 from lslsuite.streams.clock import now
+from lslsuite.streams.native import Puller, TextPuller
 
 CONNECT_SECONDS = 5.0
 STALL_SECONDS = 1.0
 FIRST_SAMPLE_SECONDS = 5.0
 """A source may be silent for this long at first, while it waits for its other listeners."""
-_BATCH = 1024
 
 
 class LostSource(Exception):
@@ -28,10 +28,6 @@ class Chunk(NamedTuple):
     values: Array
     """Shape (samples, channels), in the stream's own format; strings come as bytes."""
     stamps: Floats
-
-
-def no_samples(channels: int) -> Chunk:
-    return Chunk(np.empty((0, channels)), np.empty(0))
 
 
 def describe(handle: Any) -> Description:
@@ -85,32 +81,27 @@ class Connection:
             self._inlet.open_stream(CONNECT_SECONDS)
         except (LostError, LslTimeoutError) as error:
             raise LostSource(str(error)) from error
+        self._puller = TextPuller(self._inlet) if self.description.format == "string" else Puller(self._inlet)
         self._last_arrival = now() + FIRST_SAMPLE_SECONDS
         self._last_count = 1
 
-    def pull(self, timeout: float, most: int = sys.maxsize) -> Chunk:
-        """What has arrived, up to ``most`` samples, after waiting up to ``timeout`` seconds for the first."""
-        parts: list[Chunk] = []
-        wanted = 1
-        try:
-            while True:
-                values, stamps = self._inlet.pull_chunk(0.0 if parts else timeout, wanted)
-                if len(stamps):
-                    parts.append(Chunk(values, stamps))
-                most -= len(stamps)
-                if len(stamps) < wanted or not most:
-                    break
-                wanted = min(_BATCH, most)
-        except LostError as error:
-            if not parts:  # Otherwise the next pull raises it.
-                raise LostSource(str(error)) from error
-        if not parts:
-            return no_samples(self.description.channel_count)
-        chunk = Chunk(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-        arrival = now()
-        burst = 0 <= arrival - self._last_arrival < 0.001
-        self._last_arrival, self._last_count = arrival, len(chunk.stamps) + burst * self._last_count
-        return chunk
+    def pull(self, timeout: float, most: int = sys.maxsize, least: int = 1) -> Chunk:
+        """What has arrived, up to ``most`` samples, after waiting up to ``timeout`` seconds for ``least`` of them."""
+        source = self._puller
+        values, stamps, lost = source.pull(timeout, least, most)
+        parts = [(values, stamps)]
+        while len(parts[-1][1]) == source.capacity and (most := most - source.capacity) and not lost:
+            values, stamps, lost = source.pull(0.0, 1, most)
+            parts.append((values, stamps))
+        if len(parts) > 1:
+            values, stamps = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+        if len(stamps):  # If it is lost too, the next pull says so.
+            arrival = now()
+            burst = 0 <= arrival - self._last_arrival < 0.001
+            self._last_arrival, self._last_count = arrival, len(stamps) + burst * self._last_count
+        elif lost:
+            raise LostSource(str(self.description))
+        return Chunk(values, stamps)
 
     def clock_offset(self, timeout: float) -> float | None:
         """What to add to the source's stamps to reach our clock. The first estimate takes about 0.6 s."""

@@ -88,7 +88,7 @@ class Directory:
         while not until.is_set() and not self._closed:
             with self._changed:
                 if self.latest is seen:
-                    self._changed.wait(0.1)
+                    self._changed.wait(0.25)
                 latest = self.latest
             if latest is not None and latest is not seen:
                 seen = latest

@@ -11,7 +11,8 @@ from lslsuite.streams.connection import Chunk, Connection, LostSource
 from lslsuite.streams.discovery import Directory
 
 OFFSET_INTERVAL = 5.0
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.2
+_BATCH_SECONDS = 0.05
 
 
 class Sink:
@@ -111,15 +112,18 @@ class Follower:
             self._connected.pop(source.uid, None)
 
     def _deliver(self, connection: Connection, sink: Sink) -> None:
+        # liblsl gathers a regular stream's samples as they come, so that Python wakes only now and then.
+        batch = max(1, int(connection.description.rate * _BATCH_SECONDS))
+        patience = _BATCH_SECONDS if batch > 1 else _POLL_SECONDS
         next_offset, stalled, last = 0.0, False, False
         while not last and not sink.finished:
             last = self._closed.is_set()
             # A source that is closed at once still needs one offset, or its stamps could not be placed.
-            patience = 1.0 if last and not next_offset else 0.0
-            if now() >= next_offset and (offset := connection.clock_offset(patience)) is not None:
+            wait = 1.0 if last and not next_offset else 0.0
+            if now() >= next_offset and (offset := connection.clock_offset(wait)) is not None:
                 sink.clock_offset(now() - offset, offset)
                 next_offset = now() + OFFSET_INTERVAL
-            chunk = connection.pull(0.0 if last else _POLL_SECONDS)
+            chunk = connection.pull(0.0 if last else patience, least=batch)
             if len(chunk.stamps):
                 sink.samples(chunk)
             if connection.stalled != stalled:

@@ -42,6 +42,7 @@ class Inlet:
         self._offset = 0.0
         self._missed = 0
         self._released_at = 0.0
+        self._stalled = False
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._watch, args=(directory,), name="inlet", daemon=True)
         self._thread.start()
@@ -52,22 +53,26 @@ class Inlet:
         connection = self._connection
         return connection.description if connection else None
 
-    def pull(self, timeout: float = 0.0, most: int = sys.maxsize) -> Samples | None:
-        """All that has arrived, or None after ``timeout`` seconds of nothing. ``most`` bounds the work in a flood."""
+    def pull(self, timeout: float = 0.0, most: int = sys.maxsize, least: int = 1) -> Samples | None:
+        """All that has arrived, or None after ``timeout`` seconds of nothing.
+
+        ``most`` bounds the work in a flood. With ``least``, the wait goes on until so many samples are there.
+        """
         connection = self._connection
         if connection is None:
             time.sleep(timeout)
             return None
         try:
-            values, stamps = connection.pull(timeout, most)
+            values, stamps = connection.pull(timeout, most, least)
         except LostSource:
             self._release(connection)
             return None
-        self._fault("stall", f"{connection.description} stalled: no data is coming" if connection.stalled else None)
+        if (stalled := not len(stamps) and connection.stalled) != self._stalled:
+            self._stalled = stalled
+            self._fault("stall", f"{connection.description} stalled: no data is coming" if stalled else None)
         if not len(stamps):
             return None
-        self._follow_offset(connection.clock_offset(0.0))
-        return Samples(values, stamps + self._offset, connection.description)
+        return Samples(values, stamps + self._offset if self._offset else stamps, connection.description)
 
     def report(self) -> dict[str, object]:
         """This inlet's entry in a heartbeat."""
@@ -102,6 +107,7 @@ class Inlet:
 
     def _check(self, connection: Connection, matches: list[Description]) -> None:
         source = connection.description
+        self._follow_offset(connection.clock_offset(0.0))
         answered = any(match.uid == source.uid for match in matches)
         self._missed = 0 if answered else self._missed + 1
         silent = self._missed >= _MISSED_SCANS
@@ -141,7 +147,7 @@ class Inlet:
 
     def _release(self, connection: Connection) -> None:
         if self._connection is connection:
-            self._released_at = now()
+            self._released_at, self._stalled = now(), False
             self._former, self._connection = connection.description, None
             for problem in ("stall", "silent", "twin"):
                 self._fault(problem, None)

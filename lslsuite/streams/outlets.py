@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 import pylsl
@@ -11,6 +12,7 @@ from lslsuite.description import COMMAND_WORDS, COMMANDS, DECISIONS, EEG, MARKER
 from lslsuite.errors import UserError
 from lslsuite.streams import network, rig
 from lslsuite.streams.clock import now
+from lslsuite.streams.native import Pusher
 
 LINGER_SECONDS = 0.5
 """liblsl drops whatever an outlet has not sent when it closes."""
@@ -70,9 +72,17 @@ class Outlet:
 class SignalOutlet(Outlet):
     """A float32 stream with one stamp for each sample."""
 
+    @cached_property
+    def _pusher(self) -> Pusher:
+        return Pusher(self._outlet)
+
+    def close(self) -> None:
+        self.__dict__.pop("_pusher", None)  # It would keep the stream open.
+        super().close()
+
     def push(self, values: ArrayLike, stamps: ArrayLike) -> None:
         """``values`` has the shape (samples, channels); ``stamps`` are on the LSL clock."""
-        data, times = np.asarray(values, dtype=np.float32), np.asarray(stamps, dtype=np.float64)
+        data, times = np.asarray(values), np.asarray(stamps, dtype=np.float64)
         if times.shape == (0,) and not data.size:
             return
         if times.ndim != 1 or data.shape != (len(times), self.description.channel_count):
@@ -80,7 +90,7 @@ class SignalOutlet(Outlet):
                 f"{self.description} takes values of shape (samples, {self.description.channel_count}) "
                 f"and one stamp a sample, not {data.shape} and {times.shape}"
             )
-        self._outlet.push_chunk(data, times.tolist())
+        self._pusher.push(data, times)
         self._sent(len(times))
 
 

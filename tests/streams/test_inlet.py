@@ -1,4 +1,5 @@
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
 import numpy as np
@@ -6,6 +7,8 @@ import pytest
 
 from lslsuite import Context, UserError
 from lslsuite.apps.stopping import Lifeline, Stop
+from lslsuite.streams import discovery
+from lslsuite.streams.connection import Connection, LostSource
 from lslsuite.streams.status import Status
 from support import hosts, peers
 from support.processes import posix_only, until
@@ -118,3 +121,28 @@ def test_streams_lists_what_runs(cli):
     assert [(s["name"], s["ambiguous"]) for s in listed] == [("cues", False), ("twin", True), ("twin", True)]
     assert ["C3", "C4"] in [stream["labels"] for stream in listed]
     assert not any(outlet.have_consumers() for outlet in outlets)
+
+
+def test_what_a_waiting_pull_has_taken_survives_the_end_of_its_source():
+    outlet = peers.source("brief")
+    scan = until(lambda: (found := discovery.scan()).streams and found)
+    connection = Connection(scan.handles[scan.streams[0].uid])
+    assert outlet.wait_for_consumers(10)
+    with ThreadPoolExecutor(1) as pool:
+        waiting = pool.submit(connection.pull, 60, least=1000)
+        outlet.push_chunk(np.ones((7, 2)))
+        assert connection.clock_offset(30) is not None  # By then the samples have arrived.
+        del outlet
+        assert waiting.result().values.tolist() == [[1, 1]] * 7
+    with pytest.raises(LostSource):
+        connection.pull(1)
+
+
+def test_a_chunk_larger_than_the_buffers_arrives_whole():
+    values = np.arange(20_000, dtype=np.float32).reshape(-1, 2)
+    with app() as (context, _):
+        outlet, parts = context.eeg_outlet("e", ["a", "b"], 1000), []
+        inlet = context.inlet("EEG", "e")
+        outlet.push(values, 1 + np.arange(10_000))
+        until(lambda: (parts.append(inlet.pull(0.1)), sum(len(p.stamps) for p in parts if p) == 10_000)[1])
+    np.testing.assert_array_equal(np.concatenate([part.values for part in parts if part]), values)
