@@ -11,7 +11,7 @@ Point = tuple[int, float]
 """A sample's number, and the time at which it had arrived."""
 
 _BIN_SECONDS = 0.5
-_BINS = 120
+_BINS = 240
 _SETTLED_BINS = 8
 _STEP_SECONDS = 0.01
 _STEP_BINS = 4
@@ -20,7 +20,7 @@ _LEAP_SECONDS = 0.1
 
 
 class SampleClock:
-    """The line ``time = origin + period * number`` that runs just below the arrivals of the last minute.
+    """The line ``time = origin + period * number`` that runs just below the arrivals of the last two minutes.
 
     Buffers and busy PCs make a sample late, never early. So the earliest arrivals carry the device's clock, and a
     mean would carry the bursts. The line is the edge of their lower convex hull that passes over their middle,
@@ -32,6 +32,7 @@ class SampleClock:
         self.measured = False
         """Whether ``period`` rests on several seconds of arrivals."""
         self._points: deque[Point] = deque(maxlen=_BINS)
+        self._late: deque[Point] = deque(maxlen=_STEP_BINS)
         self._earliest: Point | None = None
         self._bin_end = 0.0
         self._origin = np.inf
@@ -44,6 +45,7 @@ class SampleClock:
     def restart(self) -> None:
         """Forget the line but for its slope, because the numbers do not continue the earlier ones exactly."""
         self._points.clear()
+        self._late.clear()
         self._earliest, self._origin, self._broken = None, np.inf, True
 
     def observe(self, number: int, arrival: float) -> None:
@@ -81,15 +83,17 @@ class SampleClock:
         return stamps
 
     def _fit(self, newest: Point) -> None:
-        points = self._points
-        points.append(newest)
-        if len(points) > _SETTLED_BINS:
-            # A step that lasts is a new delay, or a loss that no counter showed. It must not tilt the line.
-            recent = [points[i] for i in range(-_STEP_BINS, 0)]
-            if self.lateness(*newest) < -_STEP_SECONDS:
-                self._points = points = deque([newest], _BINS)
-            elif min(self.lateness(*point) for point in recent) > _STEP_SECONDS:
-                self._points = points = deque(recent, _BINS)
+        # A step that lasts is a new delay, or a loss that no counter showed. It must not tilt the line.
+        points, late = self._points, self.lateness(*newest) if len(self._points) >= _SETTLED_BINS else 0.0
+        if late > _STEP_SECONDS:
+            self._late.append(newest)
+            catching_up = self.lateness(*self._late[0]) - late > _STEP_SECONDS
+            if len(self._late) < _STEP_BINS or catching_up:
+                return
+        if abs(late) > _STEP_SECONDS:
+            points.clear()
+        points.extend(self._late if late > _STEP_SECONDS else [newest])
+        self._late.clear()
         if len(points) > 2:
             slope = _hull_slope(list(points))
             settled = len(points) >= _SETTLED_BINS

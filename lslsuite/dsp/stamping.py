@@ -117,7 +117,8 @@ class Stamper:
         if self._wrap:
             counted += round((timed - counted) / self._wrap) * self._wrap
         if abs(counted - timed) * self._clock.period > _ON_TIME_SECONDS:
-            counted = round(timed)
+            # The device has restarted or, if its counter runs on, paused.
+            counted = 1 if self._wrap and after[0].steps[0] == 1 else round(timed)
             self._clock.restart()
         after[0].steps[0] = counted
         return [*ready, self._release(after)]
