@@ -11,6 +11,8 @@ from lslsuite.errors import listing
 from lslsuite.streams.outlets import Meta
 
 SILENCE_SECONDS = 2.0
+_GIVE_UP_SECONDS = 8.0
+_RETRY_SECONDS = 0.5
 _REVIEW_SECONDS = 2.0
 _RATE_TOLERANCE = 0.02
 _LOSS_TOLERANCE = 0.01
@@ -30,11 +32,18 @@ class Feed:
         self._stamper = Stamper(rate, wrap)
         self._clipping = np.zeros(len(labels), dtype=bool)
         self._reviewed = (context.clock(), 0, 0)
-        for counter in ("samples", "lost", "clipped"):
+        self._heard = context.clock()
+        for counter in ("samples", "lost", "clipped", "reconnections"):
             self._status.gauge(counter, 0)
 
     def push(self, microvolts: Array, counters: Array | None, arrival: float, clipped: Array | None = None) -> None:
         """Hand over all that had come by ``arrival``. ``clipped`` flags the values at an end of the range."""
+        if len(microvolts):
+            self._heard = arrival
+            if self._status.has_fault("device"):
+                self._status.fault("device", None)
+                self._status.count("reconnections")
+                self._status.notice("the device is back")
         if clipped is not None and clipped.any():
             self._clipping |= clipped.any(axis=0)
             self._status.count("clipped", int(clipped.any(axis=1).sum()))
@@ -51,9 +60,24 @@ class Feed:
         if arrival - self._reviewed[0] >= _REVIEW_SECONDS:
             self._review(arrival)
 
-    def idle(self) -> None:
-        """Call while nothing comes."""
+    def expect(self) -> None:
+        """The device has just been started, so ``watch`` counts from now."""
+        self._heard = self._context.clock()
+
+    def watch(self, device: str) -> bool:
+        """Name a silence. Returns False once it has lasted so long that a new connection is worth trying."""
+        silence = self._context.clock() - self._heard
+        self._status.fault("signal", f"nothing comes from {device}" if silence > SILENCE_SECONDS else None)
+        return silence < _GIVE_UP_SECONDS
+
+    def await_device(self, problem: str) -> bool:
+        """Name a lost connection until samples come again, and pause before the next try. False means stop."""
+        if not self._context.stopping:
+            self._status.fault("signal", None)
+            self._status.fault("device", f"{problem}. Trying again meanwhile")
+        going = self._context.wait(_RETRY_SECONDS)
         self.push(np.empty((0, len(self.labels))), None, self._context.clock())
+        return going
 
     def _review(self, now: float) -> None:
         sent, lost = self._outlet.samples - self._reviewed[1], self._stamper.lost - self._reviewed[2]

@@ -12,11 +12,11 @@ from lslsuite import App, Context, UserError, option
 from lslsuite.errors import listing, reason
 from lslsuite.serial_ports import available, list_ports, open_port
 from lslsuite.settings import Name, Words
+from outlets import wiring
 from outlets.feed import Feed
 from outlets.serial_board.link import READ_TIMEOUT, Link
 from outlets.serial_board.profile import Profile, built_in_boards, find_profile, load_profile
 
-_RETRY_SECONDS = 0.5
 _USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600, 2_000_000, 3_000_000, 4_000_000)
 
 
@@ -29,15 +29,10 @@ class Serial(App):
     baud: int | None = option(None, "in place of the profile's", gt=0)
     rate: float | None = option(None, "the board's true rate, in place of the profile's", metavar="HZ", gt=0)
     channels: int | None = option(None, "how many the board sends, in place of the profile's", metavar="N", gt=0)
-    labels: Words | None = option(None, "one for each channel; - leaves it out", metavar="O1,O2,-,...")
-    gain: Words | None = option(None, "the amplifier's gain, for all channels or for each", metavar="GAIN,...")
+    labels: Words | None = option(None, wiring.LABELS_HELP, metavar="O1,O2,-,...")
+    gain: wiring.GainWords | None = option(None, wiring.GAIN_HELP, metavar="GAIN,...")
     list_boards: bool = option(False, "list the built-in profiles, and do nothing else")
     copy_to: Path | None = option(None, "copy the profile to a new file to edit, and do nothing else", metavar="FILE")
-
-    @pydantic.field_validator("gain", mode="before")
-    @classmethod
-    def _number_as_text(cls, gain: Any) -> Any:
-        return str(gain) if type(gain) in (int, float) else gain
 
     @pydantic.model_validator(mode="after")
     def _usable(self) -> Self:
@@ -87,28 +82,18 @@ class Serial(App):
         while port:
             with suppress(OSError), port:
                 Link(context, port, profile, self.board.stem, feed).run()
-            port = None if context.stopping else _reconnect(context, self.port, serial_number, profile.baud, feed)
+            port = _reconnect(feed, self.port, serial_number, profile.baud)
         return None
 
 
-def _reconnect(context: Context, device: str, serial_number: str, baud: int, feed: Feed) -> serial.Serial | None:
-    context.status.fault("signal", None)
-    context.status.fault("port", f"{device} is gone; plug the board in again, and the stream will go on")
-    while context.wait(_RETRY_SECONDS):
-        feed.idle()
+def _reconnect(feed: Feed, device: str, serial_number: str, baud: int) -> serial.Serial | None:
+    """The port once it is back, or None if the app is to stop."""
+    while feed.await_device(f"{device} is gone; plug the board in again"):
         # A USB board may come back under another name, and another board may have taken its own.
-        same = (
-            [found.device for found in list_ports() if found.serial_number == serial_number]
-            if serial_number
-            else [device]
-        )
-        if device in same or len(same) == 1:
+        same = [port.device for port in list_ports() if port.serial_number == serial_number] if serial_number else []
+        if not serial_number or device in same or len(same) == 1:
             with suppress(UserError):
-                port = open_port(device if device in same else same[0], baud, READ_TIMEOUT)
-                context.status.fault("port", None)
-                context.status.count("reconnections")
-                context.status.notice(f"{port.port} is back")
-                return port
+                return open_port(same[0] if len(same) == 1 else device, baud, READ_TIMEOUT)
     return None
 
 

@@ -10,7 +10,7 @@ from outlets.serial_board.profile import Profile
 _LINE_END = re.compile(rb"[\r\n]")
 _SEPARATOR = re.compile(rb"[ \t]*[,;][ \t]*|[ \t]+")
 _NUMBER = re.compile(rb"[-+]?\d+(?:\.\d+)?")
-_MESSAGE = re.compile(rb"[ -~\t]*[A-Za-z]{2}[ -~\t]*")
+_MESSAGE = re.compile(rb"[ -~\t]*[A-Za-z]{4}[ -~\t]*")
 
 
 class LineParser(Parser):
@@ -33,7 +33,7 @@ class LineParser(Parser):
             row = self._numbers(line)
             if row is None:
                 self.bad += 1
-                # A message such as "ready" takes no sample's place.
+                # A message such as "ready" takes no sample's place, but "nan" and "ovf" do.
                 self._number += len(line) > self._longest or not _MESSAGE.fullmatch(line)
                 continue
             self._number += 1

@@ -16,10 +16,10 @@ READ_TIMEOUT = 0.1
 NOISE_SECONDS = 10.0
 """How long a port may give nothing but noise from the start, before we give up."""
 
-_PUSH_SECONDS = 0.015
-"""Just under the 16 ms of most USB adapters, so that we are already waiting when their next burst comes."""
+_PUSH_SECONDS = 0.02
+"""Waking for each sample would cost a fast board most of a core."""
 
-_BUFFER_BYTES = 2048
+_BUFFER_BYTES = 3000
 """What the operating system can be trusted to keep between two reads."""
 
 _LARGEST_READ = 1 << 20
@@ -32,9 +32,10 @@ class Link:
         self._parser = LineParser(profile) if profile.format == "text" else FrameParser(profile)
         self._columns = list(profile.published)
         self._scale = profile.microvolts_per_count[self._columns]
-        self._nap = min(_PUSH_SECONDS, _BUFFER_BYTES / (profile.frame_size * profile.rate))
+        self._nap = 0.9 * _BUFFER_BYTES / (profile.frame_size * profile.rate)
         self._arrival = context.clock()
         self._awake = self._arrival + profile.reset_seconds
+        self._first = not self._status.counters["samples"]
         self._received = 0
         self._reviewed = (0, 0, 0)
 
@@ -59,25 +60,28 @@ class Link:
                 self._send(self._profile.stop)
 
     def _read(self) -> bytes:
-        """All that has come. Waking for each sample would cost a fast board most of a core."""
-        data = bytearray()
-        while (left := self._arrival + _PUSH_SECONDS - self._context.clock()) > 0:
-            time.sleep(min(left, self._nap))
-            self._drain(data)
-        if not data:
+        """All that has come. It ends on a byte that it has waited for, so that the time of arrival is exact."""
+        data, due = bytearray(), self._arrival + _PUSH_SECONDS
+        try:
+            while (left := due - self._context.clock()) > 0:
+                time.sleep(min(left, self._nap))
+                # More may wait behind a buffer that was full.
+                while self._drain(data) > _BUFFER_BYTES and self._context.clock() < due:
+                    data += self._port.read(1)
             data += self._port.read(1)
             self._drain(data)
+        except OSError:
+            if not data:  # Otherwise these bytes go out first, and the next read fails again.
+                raise
         self._arrival = self._context.clock()
         self._received += len(data)
         return bytes(data)
 
-    def _drain(self, data: bytearray) -> None:
-        try:
-            while len(data) < _LARGEST_READ and (waiting := self._port.in_waiting):
-                data += self._port.read(waiting)
-        except OSError:
-            if not data:  # Otherwise these bytes go out first, and the next read fails again.
-                raise
+    def _drain(self, data: bytearray) -> int:
+        before = len(data)
+        while len(data) < _LARGEST_READ and (waiting := self._port.in_waiting):
+            data += self._port.read(waiting)
+        return len(data) - before
 
     def _send(self, command: str) -> None:
         if command:
@@ -105,7 +109,7 @@ class Link:
                 f"{port} gives noise, not the samples of the profile '{self._board}' at {baud} baud; "
                 "check the baud rate (--baud) and the profile (--board, --channels) against the board's firmware"
             )
-            hopeless = self._parser.good_bytes < self._received / 100 and not self._status.counters.get("reconnections")
+            hopeless = self._first and self._parser.good_bytes < self._received / 100
             if hopeless and self._arrival - self._awake >= NOISE_SECONDS:
                 raise UserError(problem)
         self._status.fault("signal", problem)

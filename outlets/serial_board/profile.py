@@ -5,21 +5,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
 import pydantic
 from pydantic import AfterValidator, BeforeValidator
 
 from lslsuite.arrays import Floats
-from lslsuite.channels import numbered
 from lslsuite.checksums import CHECKSUMS
 from lslsuite.errors import UserError, suggest
 from lslsuite.files.text import read_text
 from lslsuite.serial_ports import BITS_PER_BYTE, RESET_SECONDS
 from lslsuite.settings import Settings, option, split_words, validate
+from outlets import wiring
 
 VERSION = 1
-UNUSED = "-"
-"""In place of a label: the channel is in the frame, but is not published."""
 
 _BINARY_KEYS = ("sync", "counter_bytes", "skip_before", "word_bytes", "byte_order", "skip_after", "checksum", "end")
 
@@ -57,13 +54,13 @@ class Profile(Settings):
     baud: int = option(..., "the speed of the port", gt=0)
     rate: float = option(..., "samples a second", ge=1, le=100_000)
     channels: int = option(..., "the number of values in a line or frame", ge=1, le=1024)
-    labels: Labels = option((), "one for each channel")
+    labels: Labels = option((), wiring.LABELS_HELP)
 
     bits: int = option(..., "the resolution of the converter", ge=2, le=32)
     signed: bool = option(False, "whether the values are in two's complement")
     zero: float | None = option(None, "the value for 0 µV")
     reference_volts: float = option(..., "the converter's reference voltage", gt=0)
-    gain: Gains = option(..., "the amplifier's gain: one for all channels, or one for each")
+    gain: Gains = option(..., wiring.GAIN_HELP)
 
     counter_wrap: int | None = option(None, "the value at which the counter returns to 0", ge=2, le=2**32)
     sync: Bytes = option(b"", "the bytes that begin a frame")
@@ -82,16 +79,8 @@ class Profile(Settings):
 
     @pydantic.model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.labels and len(self.labels) != self.channels:
-            raise ValueError(
-                f"there are {len(self.labels)} labels for {self.channels} channels; give one for each, "
-                f"with {UNUSED} for a channel to leave out"
-            )
-        names = [label.casefold() for label in self.published.values()]
-        if not names or len(set(names)) < len(names) or not all(n.strip() and n.isprintable() for n in names):
-            raise ValueError("the labels must be printable and differ, and at least one must name a channel")
-        if len(self.gain) not in (1, self.channels) or 0 in self.gain:
-            raise ValueError(f"give one gain, or one for each of the {self.channels} channels, and none of 0")
+        wiring.published(self.labels, self.channels)
+        wiring.gains(self.gain, self.channels)
         if self.format == "text":
             if given := [key for key in (*_BINARY_KEYS, "checksum_from") if key in self.model_fields_set]:
                 raise ValueError(f'{given[0]} is for format = "binary"; a line has only numbers')
@@ -108,7 +97,7 @@ class Profile(Settings):
     @property
     def published(self) -> dict[int, str]:
         """The labels of the channels in use, by their place in the frame."""
-        return {i: label for i, label in enumerate(self.labels or numbered(self.channels)) if label != UNUSED}
+        return wiring.published(self.labels, self.channels)
 
     @property
     def wrap(self) -> int | None:
@@ -153,7 +142,7 @@ class Profile(Settings):
     def microvolts_per_count(self) -> Floats:
         """For each channel. A signed converter spans -reference to +reference, an unsigned one 0 to reference."""
         span = self.reference_volts * (2 if self.signed else 1)
-        return np.full(self.channels, 1e6 * span / (1 << self.bits) / np.array(self.gain))
+        return 1e6 * span / (1 << self.bits) / wiring.gains(self.gain, self.channels)
 
     def changed(self, changes: Mapping[str, Any]) -> "Profile":
         """This profile with other values. Its labels go if the number of channels changes."""
