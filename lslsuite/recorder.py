@@ -68,7 +68,7 @@ class Record(App):
     def _record(self, context: Context, writer: XdfWriter, follower: Follower, tracks: list["_Track"]) -> None:
         started, ready = None, False
         next_sync = next_boundary = 0.0
-        while context.wait(0.1):
+        while context.wait(0.25 if ready else 0.05):
             follower.check()
             moment = now()
             if follower.settled and (scan := context.directory.latest):

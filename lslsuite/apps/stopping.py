@@ -30,7 +30,7 @@ class Stop:
         """Sleep. Returns False, early, once a stop is requested."""
         deadline = time.monotonic() + seconds
         while not self.requested and (left := deadline - time.monotonic()) > 0:
-            time.sleep(min(left, 0.05))
+            time.sleep(min(left, 0.25))
         return not self.requested
 
     @contextmanager

@@ -35,8 +35,12 @@ def read_varlen(data: bytes | mmap.mmap, position: int) -> tuple[int, int]:
     return int.from_bytes(data[position + 1 : end], "little"), end
 
 
+def chunk_head(tag: Tag, content_length: int) -> bytes:
+    return varlen(content_length + 2) + struct.pack("<H", tag)
+
+
 def chunk(tag: Tag, content: bytes) -> bytes:
-    return varlen(len(content) + 2) + struct.pack("<H", tag) + content
+    return chunk_head(tag, len(content)) + content
 
 
 def info_xml(**leaves: object) -> bytes:

@@ -15,7 +15,7 @@ from lslsuite.arrays import Array, Floats
 from lslsuite.description import Description
 from lslsuite.errors import SuiteError, UserError, reason
 from lslsuite.files.xdf_chunks import open_xdf
-from lslsuite.files.xdf_format import BOUNDARY, MAGIC, NUMERIC_FORMATS, Tag, chunk, info_xml, varlen
+from lslsuite.files.xdf_format import BOUNDARY, MAGIC, NUMERIC_FORMATS, Tag, chunk, chunk_head, info_xml, varlen
 
 LAYOUT_VERSION = 1
 """Of our use of XDF: a restarted source is a new stream, and Status messages are JSON."""
@@ -92,17 +92,23 @@ class XdfWriter:
         if not len(stamps):
             return
         stream = self._streams[stream_id]
+        head = struct.pack("<I", stream_id) + varlen(len(stamps))
         if stream.format == "string":
             body = b"".join(
                 struct.pack("<Bd", 8, stamp) + b"".join(varlen(len(value)) + value for value in row)
                 for stamp, row in zip(stamps, values, strict=True)
             )
+            self._write(chunk(Tag.SAMPLES, head + body))
         else:
-            layout = [("width", "u1"), ("stamp", "<f8"), ("values", NUMERIC_FORMATS[stream.format], values.shape[1:])]
-            rows = np.empty(len(stamps), layout)
+            kind = NUMERIC_FORMATS[stream.format]
+            layout = np.dtype([("width", "u1"), ("stamp", "<f8"), ("values", kind, values.shape[1:])])
+            size = layout.itemsize * len(stamps)
+            head = chunk_head(Tag.SAMPLES, len(head) + size) + head
+            whole = np.empty(len(head) + size, np.uint8)  # Filled in place: this can be megabytes a second.
+            whole.data[: len(head)] = head
+            rows = whole[len(head) :].view(layout)
             rows["width"], rows["stamp"], rows["values"] = 8, stamps, values
-            body = rows.tobytes()
-        self._write_for(stream_id, Tag.SAMPLES, varlen(len(stamps)) + body)
+            self._write(whole.data)
         if not stream.count:
             stream.first = float(stamps[0])
         stream.last = float(stamps[-1])
@@ -136,7 +142,7 @@ class XdfWriter:
     def _write_for(self, stream_id: int, tag: Tag, content: bytes) -> None:
         self._write(chunk(tag, struct.pack("<I", stream_id) + content))
 
-    def _write(self, data: bytes) -> None:
+    def _write(self, data: bytes | memoryview) -> None:
         with self._lock:
             if self._failure:
                 raise self._failure

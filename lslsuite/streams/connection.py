@@ -15,6 +15,7 @@ from lslsuite.streams.clock import now
 from lslsuite.streams.native import Puller, TextPuller
 
 CONNECT_SECONDS = 5.0
+_QUEUED_SAMPLES = 400_000
 STALL_SECONDS = 1.0
 FIRST_SAMPLE_SECONDS = 5.0
 """A source may be silent for this long at first, while it waits for its other listeners."""
@@ -73,7 +74,9 @@ class Connection:
 
     def __init__(self, handle: Any, clock_first: bool = False) -> None:
         """``clock_first`` subscribes only once the clock offset is known, so that no sample ages waiting for it."""
-        self._inlet = pylsl.StreamInlet(handle, recover=False, as_numpy=True)
+        # The queue is allocated whole, so a fast stream gets less than liblsl's six minutes.
+        seconds = int(np.clip(_QUEUED_SAMPLES / max(handle.nominal_srate(), 1), 30, 360))
+        self._inlet = pylsl.StreamInlet(handle, seconds, recover=False, as_numpy=True)
         self.description = _fetch_description(self._inlet)
         if clock_first:
             self.clock_offset(CONNECT_SECONDS)

@@ -13,6 +13,10 @@ from lslsuite.streams.discovery import Directory
 OFFSET_INTERVAL = 5.0
 _POLL_SECONDS = 0.2
 _BATCH_SECONDS = 0.05
+HEAVY_VALUES_A_SECOND = 500_000
+_NAP_SECONDS = 0.125
+"""Between the pulls of a heavy stream. Waking for each of its samples would treble the recorder's work, but a nap's
+worth is lost if such a source closes right after its last sample."""
 
 
 class Sink:
@@ -113,11 +117,13 @@ class Follower:
 
     def _deliver(self, connection: Connection, sink: Sink) -> None:
         # liblsl gathers a regular stream's samples as they come, so that Python wakes only now and then.
-        batch = max(1, int(connection.description.rate * _BATCH_SECONDS))
+        source = connection.description
+        batch = max(1, int(source.rate * _BATCH_SECONDS))
         patience = _BATCH_SECONDS if batch > 1 else _POLL_SECONDS
+        heavy = source.rate * source.channel_count >= HEAVY_VALUES_A_SECOND
         next_offset, stalled, last = 0.0, False, False
         while not last and not sink.finished:
-            last = self._closed.is_set()
+            last = self._closed.wait(_NAP_SECONDS) if heavy else self._closed.is_set()
             # A source that is closed at once still needs one offset, or its stamps could not be placed.
             wait = 1.0 if last and not next_offset else 0.0
             if now() >= next_offset and (offset := connection.clock_offset(wait)) is not None:
