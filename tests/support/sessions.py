@@ -35,6 +35,7 @@ armed = true
 run = "paradigm graz"
 feedback = "decoder"
 trials = 1000
+auto_start = 0
 break_every = 0
 lead_in = 0
 cross = 0.1
