@@ -53,7 +53,7 @@ class Serial(App):
         changes = self.model_dump(include={"baud", "rate", "channels", "labels", "gain"}, exclude_none=True)
         profile = load_profile(self.board).changed(changes)
         if profile.baud < (least := profile.least_baud):
-            enough = next((baud for baud in _USUAL_BAUDS if baud >= least), least)
+            enough = next((baud for baud in _USUAL_BAUDS if baud > least), least)
             raise UserError(
                 f"{profile.baud} baud is too slow for '{self.board.stem}': {profile.frame_size} bytes at "
                 f"{profile.rate:g} Hz need {least} baud; set the board and --baud to {enough} or more"

@@ -172,7 +172,7 @@ def load_profile(board: Path) -> Profile:
     text = read_text(path)
     try:
         content = tomllib.loads(text)
-        if content.get("version", VERSION) != VERSION:
+        if str(content.get("version", VERSION)) != str(VERSION):
             raise UserError(
                 f"version: {content['version']!r} is unknown, and this lslsuite reads {VERSION}; upgrade it"
             )
