@@ -68,7 +68,7 @@ class Scanner:
         for turn in turns:
             self.each_turn()
             end = math.inf
-            while presenter.time + 1.5 * presenter.display.period <= end or math.isnan(presenter.time):
+            while presenter.time + 1.5 * presenter.display.period <= end:
                 first = end == math.inf
                 presenter.flip((*turn.scene, *self.switch.bar()), [*self.flush(), *turn.markers] if first else ())
                 if first:

@@ -63,7 +63,8 @@ class Speller(SpellingParadigm):
 
             def tell() -> None:
                 context.status.gauge("selections", len(task.log.selections))
-                context.status.gauge("stale clicks", switch.stale)
+                if switch.stale:
+                    context.status.fault("stale", "dropped commands that were late, or not stamped with the LSL clock")
                 if self.text:
                     context.progress(len(task.log.selections), len(self.text))
 
@@ -93,9 +94,9 @@ class SpellerRun:
             introduce()
             while not scanner.switch.ready:
                 presenter.rest(message(self._words["baseline"]), 0.2)
+            presenter.flip(())
             began = True
             if minutes := settings.minutes or (TEST_MINUTES if settings.test else None):
-                presenter.flip(())
                 scanner.deadline = presenter.time + 60 * minutes
             facts = {"seed": seed} if settings.test else {"language": settings.language}
             scanner.announce(task.opening("scan", step=settings.step, **facts))

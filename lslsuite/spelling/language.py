@@ -1,14 +1,15 @@
 """What a person is likely to type next, from the word frequencies that come with wordfreq. Text is in capitals."""
 
-import heapq
 import unicodedata
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, islice
 from string import ascii_uppercase
 from typing import Literal
+
+import numpy as np
 
 LanguageCode = Literal["en", "es", "pt"]
 
@@ -25,6 +26,8 @@ UNKNOWN_WORDS = 0.05
 
 def plain(text: str) -> str:
     """Without accents."""
+    if text.isascii():
+        return text
     return "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
 
 
@@ -40,6 +43,7 @@ class Language:
         alphabet = set(ascii_uppercase + "".join(accents) + "'" * (not accents))
         words = ((capitals(word), share) for word, share in frequencies.items())
         self._entries = sorted((plain(word), word, share) for word, share in words if set(word) <= alphabet)
+        self._shares = np.array([share for _, _, share in self._entries])
         self._before = [0.0, *accumulate(share for _, _, share in self._entries)]
         counts: Counter[str] = Counter()
         for bare, _, share in self._entries:
@@ -51,8 +55,8 @@ class Language:
     def completions(self, prefix: str, count: int) -> list[str]:
         """The commonest words that begin so, but for the prefix itself and single letters."""
         start, end = self._span(plain(prefix))
-        likely = heapq.nlargest(count + 30, self._entries[start:end], key=lambda entry: entry[2])
-        return [word for _, word, _ in likely if word != prefix and len(word) > 1][:count]
+        likely = (self._entries[place][1] for place in start + np.argsort(-self._shares[start:end], kind="stable"))
+        return list(islice((word for word in likely if word != prefix and len(word) > 1), count))
 
     def next_characters(self, prefix: str) -> dict[str, float]:
         """The probability of each of ``characters`` after the beginning of a word. None that occurs is ruled out."""

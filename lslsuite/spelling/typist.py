@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from lslsuite.spelling.entry import CLOSING_SIGNS, word_so_far
+from lslsuite.spelling.entry import CLOSING_SIGNS, TextEntry, word_so_far
 from lslsuite.spelling.language import plain
 from lslsuite.spelling.layouts import ACCENT, DELETE, FINISH, LETTERS, MORE, SIGNS, key_of
 from lslsuite.spelling.log import SpellingLog
@@ -21,6 +21,20 @@ def wanted_key(log: SpellingLog, goal: str) -> str | None:
     if log.target is None and log.keys and goal:
         return next_key(goal, log.text, log.keys, log.words)
     return log.target
+
+
+def scan_steps(goal: str, entry: TextEntry) -> int:
+    """How many rows and keys a scan lights while ``goal`` is written. Raises ValueError where keys are lacking."""
+    steps = 0
+    for _ in range(8 * len(goal) + 1):
+        if entry.text.removesuffix(" ") == goal.removesuffix(" "):
+            return steps
+        key = next_key(goal, entry.text, entry.grid.keys, entry.words)
+        if key not in entry.grid.keys:
+            break
+        steps += entry.grid.steps(key)
+        entry.press(key)
+    raise ValueError(f"this keyboard cannot write '{goal}'")
 
 
 def _wanted(goal: str, text: str, words: Mapping[str, str]) -> str:

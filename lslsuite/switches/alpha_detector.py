@@ -12,9 +12,10 @@ from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.detector import ARTIFACT, FLAT, LEARNING, Detector, Step
 from lslsuite.switches.trigger import Trigger
 
-FLANK_RISE, FLANK_SHARE = 3.0, 0.5
+FLANK_RISE, FLANK_SHARE = 4.0, 0.5
 """An artifact lifts a flank this many times above its rest, and to this share of the alpha level."""
 SETTLE_SECONDS = 0.3
+"""The filters ring this long after a start, a gap, a flat line or an artifact."""
 FLAT_SECONDS = 0.2
 BUILD_UP_SECONDS = 0.4
 """From closing the eyes until the level has risen."""
@@ -22,10 +23,12 @@ BUILD_UP_SECONDS = 0.4
 
 @dataclass(frozen=True)
 class AlphaRest:
-    """The median levels with the eyes open, in microvolts: a blink or two does not move them."""
+    """The levels with the eyes open, in microvolts."""
 
     alpha: float
+    """The median, which a blink or two does not move."""
     flanks: tuple[float, ...]
+    """The lower quartiles, which hold even through a restless baseline."""
 
 
 class AlphaDetector(Detector):
@@ -51,12 +54,12 @@ class AlphaDetector(Detector):
     def end_baseline(self) -> None:
         """Make do with what was seen so far, if anything."""
         if self._at_rest:
-            alpha, *flanks = np.median(self._at_rest, axis=0).tolist()
-            self.rest = AlphaRest(alpha, tuple(flanks))
+            median, quartile = np.percentile(self._at_rest, [50, 25], axis=0).tolist()
+            self.rest = AlphaRest(median[0], tuple(quartile[1:]))
 
     def _restart(self) -> None:
         self._chain = AlphaChain(self._rate, self._rule.peak, self._rule.fixed_point)
-        self._unsettled = SETTLE_SECONDS
+        self._unsettled, self._spoiled_for = SETTLE_SECONDS, 0.0
 
     def _advance(self, signal: Floats, stamps: Floats) -> list[Step]:
         levels = self._chain.process(signal)
@@ -76,8 +79,11 @@ class AlphaDetector(Detector):
                 self.end_baseline()
         else:
             pairs = zip(flanks, self.rest.flanks, strict=False) if self._rule.guard else ()
-            if any(flank > max(FLANK_RISE * rest, FLANK_SHARE * alpha) for flank, rest in pairs):
+            spoiled = any(flank > max(FLANK_RISE * rest, FLANK_SHARE * alpha) for flank, rest in pairs)
+            self._spoiled_for = self._spoiled_for + self.step if spoiled else 0.0
+            # The sudden start of alpha itself splashes into the flanks, but only for a moment.
+            if self._spoiled_for > SETTLE_SECONDS:
                 self._unsettled = SETTLE_SECONDS
-            problem = ARTIFACT if self._unsettled > 0 else None
+            problem = ARTIFACT if spoiled or self._unsettled > 0 else None
         firing = self._trigger.process(problem is None and alpha > self.threshold)
         return Step(stamp, firing, alpha, self.threshold, problem)

@@ -17,6 +17,8 @@ NARROWEST_BAND = 10.0
 """Microvolts. A coarse converter can hide all the noise at rest."""
 RETURN_SHARE = 0.7
 """A blink ends this far out in the band, so that noise at the edge does not make two of it."""
+RINGING_SHARE = 0.2
+"""What follows a blink closely must reach this share of its height."""
 REBOUND_SECONDS, LONGEST_SECONDS, SHORTEST_PAUSE, FLAT_SECONDS = 1.0, 1.5, 0.06, 2.0
 STRONG_OVER_ORDINARY, STRONG_OVER_BAND = 1.5, 3.0
 SIGNS = {"either": 0, "positive": 1, "negative": -1}
@@ -63,7 +65,8 @@ class Excursions:
             return False
         pause = SHORTEST_PAUSE if sign == last.sign else REBOUND_SECONDS
         allowed = self._armed and sign != -self._band.sign and time - last.end >= pause
-        if allowed and abs(fast) > width and sign * shape > RETURN_SHARE * width:
+        ringing = RINGING_SHARE * last.height if time - last.end < 2 * REBOUND_SECONDS else 0.0
+        if allowed and abs(fast) > max(width, ringing) and sign * shape > RETURN_SHARE * width:
             self.last, self._left_at = Blink(time, time, sign, width), sign * shape
             self.outside, self._armed = True, False
         return self.outside

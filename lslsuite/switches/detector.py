@@ -31,6 +31,7 @@ class Detector:
 
     def __init__(self, rate: float) -> None:
         self._gaps = GapDetector(rate)
+        self._running = False
 
     def process(self, signal: Floats, stamps: Floats) -> list[Step]:
         """``signal`` is in microvolts, shape (samples,). Nothing is carried over a gap or a value that is no number."""
@@ -38,10 +39,12 @@ class Detector:
         steps: list[Step] = []
         for start, end in pairwise([0, *(np.flatnonzero(np.diff(bad)) + 1), len(bad)] if len(bad) else []):
             if bad[start]:
-                self._restart()
+                if self._running:
+                    self._restart()
                 steps += [Step(float(stamp), problem=GAP) for stamp in stamps[start:end]]
             else:
                 steps += self._advance(signal[start:end], stamps[start:end])
+            self._running = not bad[start]
         return steps
 
     def _restart(self) -> None:

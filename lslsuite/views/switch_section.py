@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from lslsuite.description import COMMANDS
@@ -9,6 +10,7 @@ from lslsuite.errors import UserError
 from lslsuite.files.recording import Event, Recording
 from lslsuite.markers import marker_text, parse_event
 from lslsuite.switches import alpha_calibration, blink_calibration
+from lslsuite.switches.alpha_chain import HALF_BAND
 from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.channel import FRONTAL, OCCIPITAL, Placement, one_channel
@@ -52,9 +54,9 @@ def _alpha(recording: Recording, events: list[Event]) -> list[page.Html]:
     for traces, state, colour in ((opened, "open", GREY), (closed, "closed", BLUE)):
         frequencies, power = alpha_calibration.spectrum(traces, state)
         shown = (frequencies >= 1) & (frequencies <= 30)
-        axes.semilogy(frequencies[shown], power[shown], color=colour, label=f"eyes {state}")
-    axes.axvspan(found.peak - 2, found.peak + 2, color=BLUE, alpha=0.1, linewidth=0)
-    axes.set(xlabel="frequency (Hz)", ylabel="power (µV²/Hz)")
+        axes.plot(frequencies[shown], 10 * np.log10(power[shown] + 1e-12), color=colour, label=f"eyes {state}")
+    axes.axvspan(found.peak - HALF_BAND, found.peak + HALF_BAND, color=BLUE, alpha=0.1, linewidth=0)
+    axes.set(xlabel="Hz", ylabel="dB re 1 µV²/Hz")
     axes.legend()
     return _judged(found.usable, found.verdict, figure, f"Spectra of {found.channel}. The span is the switch's band.")
 
