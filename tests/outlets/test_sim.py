@@ -56,6 +56,27 @@ def test_the_end_of_a_trial_ends_the_imagery():
     np.testing.assert_allclose(cued.generate(128)[64:], idle.generate(128)[64:])
 
 
+@pytest.mark.parametrize("size", CHUNK_SIZES)
+def test_closed_eyes_and_cued_blinks_are_the_same_in_any_chunks(size):
+    whole, pieces, idle = (Sim(channels="Fp1,O1", misses=0).participant() for _ in "abc")
+    for person in (whole, pieces):
+        assert person.see("blink phase=test kind=double")
+        assert person.see("eyes state=closed")
+    expected = whole.generate(300)
+    np.testing.assert_allclose(np.concatenate([pieces.generate(len(c)) for (c,) in chunks(size, expected)]), expected)
+    assert (np.abs(expected - idle.generate(300)).max(axis=0) > (150, 50)).all()
+
+
+def test_cues_are_answered_after_a_human_delay_and_some_are_missed():
+    cued, idle = (Sim(channels="Fp1", misses=0.2).participant() for _ in "ab")
+    blinks = [
+        (cued.see("blink phase=test kind=single"), cued.generate(128) - idle.generate(128))[1] for _ in range(100)
+    ]
+    delays = [np.argmax(blink > 1) / 128 for blink in blinks if blink.max() > 100]
+    assert 70 < len(delays) < 90
+    assert 0.2 <= min(delays) < 0.3 < 0.4 < max(delays) < 0.6
+
+
 def test_an_unknown_site_is_refused(cli):
     assert cli("outlet", "sim", "--channels", "epok").refused("did you mean 'epoc'?")
 
