@@ -1,6 +1,7 @@
 """The settings and the loop that every actuator shares."""
 
 import time
+from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 
@@ -21,6 +22,7 @@ STEP_SECONDS, IDLE_STEP_SECONDS, SHORTEST_STEP_SECONDS = 0.02, 0.05, 0.005
 MOST_COMMANDS = 256
 """In one step. The rest of a flood waits, and goes stale; the next stop does not wait for it."""
 START_SECONDS = 6.0
+_NO_KEYS = "This app has no terminal, so the emergency stop is `lslsuite stop`, or a key in the runner's terminal"
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,6 @@ class Actuator(App):
                 loop.serve(inlet)
 
 
-_NO_KEYS = "This app has no terminal, so the emergency stop is `lslsuite stop`, or a key in the runner's terminal"
-
-
 class _Loop:
     def __init__(self, settings: Actuator, device: Device, context: Context, controls: Controls) -> None:
         self._device = device
@@ -84,18 +83,19 @@ class _Loop:
         samples = inlet.pull(STEP_SECONDS if self._guard.motion else IDLE_STEP_SECONDS, MOST_COMMANDS)
         source, scan = samples.source if samples else inlet.source, self._context.directory.latest
         doubt = self._binding.doubt(source, inlet.selector.choose(scan.streams)) if source and scan else None
-        self.step(commands_of(samples), source is not None and not doubt)
+        obstacle = "source" if doubt or source is None else None if self._context.begun else "early"
+        self.step(commands_of(samples), obstacle)
         self._context.status.fault("source", doubt)
         self._context.status.fault("device", self._device.fault())
         if samples:
             time.sleep(SHORTEST_STEP_SECONDS)
 
-    def step(self, commands: list[Command] | None = None, source_ok: bool = False) -> None:
+    def step(self, commands: Iterable[Command] = (), obstacle: str | None = "source") -> None:
         # The LSL clock may stand still while a PC sleeps, and then what was queued would pass for fresh.
         former, self._wall_lead = self._wall_lead, time.time() - self._context.clock()
         if self._wall_lead - former > MAX_STALL:
             self._controls.stop("this PC has slept, or its clock was set")
-        notes = self._guard.step(commands or (), self._controls.poll(), source_ok)
+        notes = self._guard.step(commands, self._controls.poll(), obstacle)
         self._journal.write(notes, self._context.clock())
 
     def close(self) -> None:

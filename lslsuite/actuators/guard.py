@@ -62,14 +62,16 @@ class Guard:
         self._has_worked = False
         self._notes: list[Note] = []
 
-    def step(self, commands: Iterable[Command] = (), order: Order | None = None, source_ok: bool = True) -> list[Note]:
+    def step(
+        self, commands: Iterable[Command] = (), order: Order | None = None, obstacle: str | None = None
+    ) -> list[Note]:
         """Take what has come since the last step, and tell the device what to do now.
 
-        ``source_ok`` is False while the Commands stream is missing or in doubt.
+        An ``obstacle`` ends any motion, and is the reason for which every command of this step is refused.
         """
         fault = self._device.fault()
         self._latch(order, fault)
-        obstacle = "device" if fault else None if source_ok else "source"
+        obstacle = "device" if fault else obstacle
         if obstacle:
             self._end(obstacle)
         self._expire()

@@ -19,6 +19,7 @@ REFUSALS = {
     "superseded": "it is a repeat, or from before a later command, a stop or the arming",
     "disarmed": "the actuator is disarmed",
     "source": "its stream is in doubt",
+    "early": "the stage and its recording have not begun",
     "device": "the device cannot be reached",
     "rate": "it came too soon after the last",
 }

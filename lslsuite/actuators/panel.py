@@ -52,6 +52,8 @@ class Panel:
             self._say(answer.verdict() if answer.confirmed else f"warning: {answer.verdict()}")
         latest = self._heartbeats.latest()
         for id in (actuator.id for actuator in actuators if actuator.id in latest):
+            if id not in self._disarmings and self._terminal.present:
+                self._say(f"{HINT}.")  # The first mention has scrolled away during the calibration.
             count = latest[id].beat.counters.get("disarmings", 0)
             self.latched |= count > self._disarmings.get(id, 0)
             self._disarmings[id] = count

@@ -74,6 +74,7 @@ class _Window:
     def close(self) -> None:
         self._closing = True
         self._process.kill()
+        self._process.wait()
         self.show(None)
         for thread in self._threads:
             thread.join()

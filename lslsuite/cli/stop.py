@@ -5,6 +5,7 @@ from contextlib import closing
 
 from lslsuite.actuators.emergency import PATIENCE_SECONDS, Answer, StopButton
 from lslsuite.cli.command import Command, Invocation, Result, say
+from lslsuite.errors import listing
 from lslsuite.settings import Settings, option
 from lslsuite.streams import network
 from lslsuite.streams.discovery import Directory
@@ -18,7 +19,7 @@ class StopSettings(Settings):
 
 
 def find(name: str, words: list[str]) -> tuple[Command, list[str]]:
-    return Command("lslsuite stop", StopSettings, _stop, _show, uses_lsl=True), words
+    return Command("lslsuite stop", StopSettings, _stop, _show, uses_lsl=True, failure=_failure), words
 
 
 def _stop(settings: StopSettings, invocation: Invocation) -> Result:
@@ -39,6 +40,11 @@ def _stop(settings: StopSettings, invocation: Invocation) -> Result:
         "actuators": [answer._asdict() for answer in answers],
         "scope": network.scope(),
     }
+
+
+def _failure(result: Result) -> str | None:
+    silent = result["unconfirmed"]
+    return f"no confirmation from {listing(silent)}; use the hardware stop" if silent else None
 
 
 def _show(result: Result) -> list[str]:

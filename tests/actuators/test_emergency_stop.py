@@ -41,6 +41,9 @@ def test_stop_halts_every_actuator_and_only_the_runners_pipe_arms_again(launch, 
     process = robot("--armed", stdin=subprocess.PIPE, bufsize=0, env={**os.environ, LIFELINE_VARIABLE: "id"})
     status, _ = peers.status_of("robot"), peers.status_of("gripper")
     sender.repeat = "forward"
+    status.heartbeat(lambda beat: beat["counters"].get("refused_early"))
+    assert not any(any(row[1:]) for row in wheels.speeds())
+    process.popen.stdin.write(b"go\n")
     wheels.moves()
     began = now()
     result = launch("stop", "--json").finish().json
@@ -62,7 +65,7 @@ def test_stop_names_an_actuator_that_does_not_confirm(cli):
     with closing(Status("actuator robot", "deaf", "id", {}, print)) as deaf:
         deaf.gauge("armed", 1)
         outcome = cli("stop", "--wait", 3)
-    assert "deaf (actuator robot) DID NOT CONFIRM" in outcome.out
+    assert outcome.status == 1 and "deaf (actuator robot) DID NOT CONFIRM" in outcome.out
 
 
 def test_stop_says_where_it_looked_if_it_finds_nobody(cli):

@@ -33,7 +33,8 @@ def test_commands_move_the_servos_of_our_firmware(launch, sender):
         launch("actuator", "gripper", "--stream", "commands", "--driver", "arm", "--port", uno.port).says("listening")
         sender.send("open")
         sender.send("backward")
-        until(lambda: len(uno.pulses(11).at) > 60, "pulses well beyond the hold time")
+        over = machines.now() + 0.8
+        until(lambda: np.sum(uno.pulses(11).clock > over) > 25, "pulses beyond the hold time")
     assert uno.pulses(9).widths == pytest.approx(1472, abs=15)
     assert 1472 - 11 * 21 < uno.pulses(11).widths[-1] < 1472 - 30
     assert np.ptp(uno.pulses(11).widths[-20:]) < 15

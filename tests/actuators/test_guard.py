@@ -98,7 +98,7 @@ class Safety(RuleBasedStateMachine):
                 self.witnesses.append((command, now))
                 may_click |= command.word == "click"
         self.sent += commands
-        rig.guard.step(commands, order, self.source_ok)
+        rig.guard.step(commands, order, None if self.source_ok else "source")
 
         assert rig.guard.armed == self.may_move
         if rig.motion:
@@ -168,6 +168,15 @@ def test_a_stop_reaches_the_device_even_with_a_motion_right_behind_it():
     assert rig.motion is None
     rig.step()
     assert rig.motion == "backward"
+
+
+def test_a_command_that_comes_twice_or_out_of_order_runs_once():
+    rig = Rig()
+    click, older = Command("click", rig.now), Command("left", rig.now - 0.01)
+    rig.guard.step([click])
+    rig.now += 0.4
+    assert [note.reason for note in rig.guard.step([click, older])] == ["superseded"] * 2
+    assert (len(rig.clicks), rig.motion) == (1, None)
 
 
 def test_what_was_sent_before_the_arming_does_not_run_after_it():

@@ -1,12 +1,15 @@
 import random
 import signal
+import time
 from contextlib import closing
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
 import pytest
 
 from lslsuite.actuators import base
+from lslsuite.actuators.link import Link
 from lslsuite.actuators.robot import sabertooth
 from lslsuite.actuators.robot.sim import Pose
 from lslsuite.actuators.robot.steering import REST, Speeds, Steering, Wheels
@@ -43,6 +46,13 @@ def test_sabertooth_packets_are_those_of_its_guide():
     assert sabertooth.update(130, Speeds(-0.001, 0))[4:8].hex(" ") == "82 00 00 02"
 
 
+def test_autobaud_comes_first_and_is_given_time(cable):
+    with closing(sabertooth.Sabertooth(Link(str(cable.port), 9600), 128, autobaud=True)) as driver:
+        for moment in (0.0, 0.4, 0.6):
+            driver.send(REST, moment)
+    assert until(lambda: cable.data[1:] and cable.data) == b"\xaa" + sabertooth.update(128, REST)
+
+
 def test_the_simulated_robot_drives_and_turns_on_the_spot():
     assert Pose().after(Speeds(0.5, 0.5), 2) == pytest.approx((0, 1.5, 90))
     assert Pose().after(Speeds(-0.5, 0.5), np.pi / 6) == pytest.approx((0, 0, 180))
@@ -69,6 +79,19 @@ def test_an_error_stops_the_wheels(cli, wheels, sender, monkeypatch):
     with pytest.raises(AssertionError, match="a bug"):
         cli("actuator", "robot", "--stream", "commands", "--driver", "sabertooth", "--port", wheels.port, "--armed")
     assert wheels.speeds()[-1][1:] == (0, 0)
+
+
+def test_a_pc_that_has_slept_disarms_it(cli, wheels, sender, monkeypatch):
+    def wall_clock():
+        speeds = [any(row[1:]) for row in wheels.speeds()]
+        if any(speeds) and not speeds[-1]:
+            raise KeyboardInterrupt
+        return time.time() + 3600 * any(speeds)
+
+    monkeypatch.setattr(base, "time", SimpleNamespace(time=wall_clock, sleep=time.sleep))
+    sender.repeat = "forward"
+    flags = ("--stream", "commands", "--driver", "sabertooth", "--port", wheels.port, "--armed", "--hold", 5)
+    assert "disarmed: this PC has slept" in cli("actuator", "robot", *flags).err
 
 
 def test_the_first_command_after_it_subscribes_is_not_lost(launch, wheels, sender):

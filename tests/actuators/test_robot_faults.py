@@ -97,19 +97,19 @@ def test_commands_that_queued_for_a_frozen_actuator_never_run(robot, wheels, sen
 
 
 def test_the_bridge_goes_to_neutral_when_the_actuator_is_killed(launch, sender):
-    with firmware.live("bridge") as uno:
-        flags = ("--stream", "commands", "--driver", "bridge", "--port", uno.port, "--armed", "--turn", 1)
-        process = launch("actuator", "robot", *flags).says("listening to")
+    """Timed on the board's clock, because a busy PC holds the simulator up."""
+    with firmware.live("bridge") as uno, machines.terminal() as (stdin, type_keys):
+        flags = ("--stream", "commands", "--driver", "bridge", "--port", uno.port, "--turn", 1)
+        process = launch("actuator", "robot", *flags, stdin=stdin).says("listening to")
         sender.repeat = "left"
-        until(lambda: uno.pulses(10).widths[-1] > 1640, "full speed")
-        assert abs(uno.pulses(9).widths[-1] - 1350) < 15
-        killed_at = now()
+        until(lambda: type_keys("arm\n") and uno.pulses(10).widths[-1] > 1640, "full speed")
         process.kill()
-        until(lambda: uno.pulses(9).clock[-1] > killed_at + 1.5)
-    for pin in (9, 10):
+        until(lambda: uno.pulses(9).at[-1] > uno.received_at[-1] + 1.5)
+    for pin, full_speed in ((9, 1350), (10, 1650)):
         pulses = uno.pulses(pin)
-        first_neutral = np.flatnonzero(abs(pulses.widths - 1500) > 15)[-1] + 1
-        assert 0 < machines.timed("actuator killed", pulses.clock[first_neutral] - killed_at) < LIMIT
+        last = np.flatnonzero(abs(pulses.widths - 1500) > 15)[-1]
+        assert abs(pulses.widths[last] - full_speed) < 15
+        assert machines.timed("actuator killed", pulses.at[last + 1] - uno.received_at[-1]) < LIMIT
 
 
 def test_a_second_stream_of_the_same_name_is_never_obeyed(robot, wheels, sender):

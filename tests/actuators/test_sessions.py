@@ -1,0 +1,79 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from lslsuite import read_recording
+from lslsuite.runner.session_file import built_in_sessions, load_session
+from support import machines, peers
+from support.machines import now
+
+TWO_STAGES = """
+quality_check = false
+
+[apps.robot]
+run = "actuator robot"
+stream = "commands"
+driver = "sabertooth"
+port = '{port}'
+armed = true
+
+[[stage]]
+kind = "feedback"
+name = "first"
+apps = ["robot"]
+seconds = 4
+
+[[stage]]
+kind = "feedback"
+name = "second"
+apps = ["robot"]
+seconds = 300
+"""
+
+
+def test_a_key_in_the_runner_stops_the_robot_for_later_stages_too_until_it_is_armed(launch, wheels, sender):
+    Path("s.toml").write_text(TWO_STAGES.format(port=wheels.port))
+    sender.repeat = "forward"
+    with machines.terminal() as (stdin, type_keys):
+        runner = launch("run", "s.toml", "--out", "out", stdin=stdin).says("Space is the emergency stop")
+        wheels.moves()
+        pressed_at = now()
+        type_keys(" ")
+        assert machines.timed("key in the runner", wheels.stopped_after(pressed_at)) < 0.4
+        runner.says("robot (actuator robot) confirmed the stop").says("Recording", times=2)
+        assert wheels.stays_still()
+        assert wheels.stopped_after(pressed_at) < 0.4
+        machines.rearm(type_keys, peers.status_of("robot"))
+        wheels.moves()
+        assert runner.stop().status == 0
+    assert wheels.speeds()[-1][1:] == (0, 0)
+
+
+@pytest.mark.long
+def test_imagery_steers_the_simulated_robot_and_the_report_draws_its_path(launch, model_file):
+    """The built-in session from its feedback stage on, with a model that is already trained."""
+    apps, *stages = built_in_sessions()["robot"].read_text().split("[[stage]]")
+    apps = apps.replace('run = "decode"', f"run = 'decode'\nmodel = '{model_file}'")
+    apps = apps.replace('run = "outlet sim"', "run = 'outlet sim'\nchannels = 'motor'").replace(
+        "trials = 8", "trials = 4"
+    )
+    Path("s.toml").write_text("[[stage]]".join(["quality_check = false\n" + apps, *stages[2:]]))
+    result = launch("run", "s.toml", "--headless", "--out", "out", "--json").finish(200).json
+    recording = read_recording(result["recordings"][0])
+    (pose,) = recording.select("Pose")
+    assert pose.values[0, :2].tolist() == [0, 0], "it moved before the recording began"
+    for cue, wheels in (("103", (-1, 1)), ("104", (1, 1))):
+        onsets = [event.time for event in recording.events() if event.text == cue]
+        imagining = np.any([(pose.stamps > onset + 1.8) & (pose.stamps < onset + 3) for onset in onsets], axis=0)
+        assert (np.sign(pose.values[imagining, 3:]) == wheels).all(axis=1).mean() > 0.5
+    messages = map(json.loads, recording.select("Status", "robot-status")[0].values[:, 0])
+    assert {message["command"] for message in messages if message.get("event") == "moving"} == {"left", "forward"}
+    report = Path(result["report"]).read_text(encoding="utf-8")
+    assert "The path of the simulated robot" in report and "Motions begun" in report
+
+
+def test_the_pointer_session_gives_the_decoders_commands_to_the_mouse():
+    apps = load_session(built_in_sessions()["pointer"]).apps
+    assert (apps["mouse"].command, apps["mouse"].settings.stream) == ("actuator mouse", apps["decoder"].settings.name)
