@@ -3,8 +3,6 @@
 import errno
 import re
 import sys
-import time
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import serial
@@ -64,21 +62,6 @@ def open_port(device: str, baud: int, timeout: float = 0.0, write_timeout: float
         # The usual 4 kB overflow in 10 ms with a fast board.
         port.set_buffer_size(rx_size=_WINDOWS_BUFFER_BYTES)
     return port
-
-
-def wait_for_reset(
-    port: serial.Serial, wait: Callable[[float], bool], seconds: float = RESET_SECONDS, greeting: bytes | None = None
-) -> bytes:
-    """Call between opening a port and the first write, for a board that restarts when its port opens.
-
-    Returns what the board has sent meanwhile: after ``seconds``, as soon as that holds ``greeting``, or when
-    ``wait``, which is ``context.wait``, returns False.
-    """
-    heard = b""
-    deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline and not (greeting and greeting in heard) and wait(0.02):
-        heard += port.read(port.in_waiting)
-    return heard
 
 
 def explain(device: str, error: OSError, platform: str = sys.platform) -> str:

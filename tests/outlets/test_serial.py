@@ -138,8 +138,8 @@ def test_the_sketch_in_a_simulated_uno_gives_a_known_sine(launch):
 
 
 def test_the_sketch_samples_on_its_timer_and_skips_no_count():
-    trace = firmware.run("acquisition", 1.0, analog=[np.arange(6) * 0.9], defines=("CHANNELS=6", "RATE=500"))
-    frames = [trace.sent[at : at + 18] for at in range(0, len(trace.sent) - 17, 18)]
+    sent = firmware.run("acquisition", 1.0, analog=[np.arange(6) * 0.9], defines=("CHANNELS=6", "RATE=500")).sent
+    frames = [sent[at : at + 18] for at in range(0, len(sent) - 17, 18)]
     counts = np.frombuffer(frames[0][4:16], ">u2")
     assert counts == pytest.approx(np.arange(6) * 0.9 / 5 * 1024, abs=2)
     assert frames == [checked_frame(number, counts) for number in range(len(frames))]
