@@ -8,7 +8,9 @@ from lslsuite.settings import Settings, option
 class BlinkRule(Settings):
     baseline: float = option(10.0, "how long the band is learned at rest, when live", metavar="SECONDS", ge=2)
     factor: float = option(7.0, "half the band, as a multiple of the signal's size at rest", gt=1)
-    threshold: float | None = option(None, "half the band itself, whatever else is given", metavar="MICROVOLTS", gt=0)
+    threshold: float | None = option(
+        None, "half the band itself; a blink must be about twice as high", metavar="MICROVOLTS", gt=0
+    )
     polarity: Literal["either", "positive", "negative"] = option("either", "the side on which a blink leaves the band")
     deliberate: Literal["double", "strong"] | None = option(None, "take only such blinks (default: any)")
     within: float = option(0.9, "longest time between the starts of a double blink", metavar="SECONDS", gt=0.2, le=3)

@@ -55,12 +55,12 @@ def test_a_blink_in_the_arduinos_text_reaches_the_grippers_byte(launch, tmp_path
     def line(number):
         if cued.is_set():
             cued.clear()
-            person.see("blink phase=test kind=single")
+            person.see("blink phase=test kind=strong")
         return b"%d\r\n" % round(128 + one_channel(channel, person.generate(1))[0] / boards.BOARDS["arduino-text"][4])
 
     with boards.Board(line, 100) as board, closing(machines.Cable(tmp_path / "gripper")) as cable:
         launch("outlet", "serial", "--board", "arduino-text", "--port", board.port, "--name", "arduino")
-        switch = launch("switch", "blink", "--stream", "arduino", "--baseline", 4, "--threshold", 50, "--wait", 90)
+        switch = launch("switch", "blink", "--stream", "arduino", "--wait", 90)
         gripper = launch("actuator", "gripper", "--stream", "blink", "--port", cable.port, "--wait", 90)
         switch.says("ready"), gripper.says("listening to")
         assert cable.data == b""
