@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lslsuite.actuators.base import Actuator
+    from lslsuite.actuators.device import Device
     from lslsuite.apps.base import App
     from lslsuite.apps.context import Context
     from lslsuite.cli.main import run_app
@@ -22,9 +24,11 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Actuator",
     "App",
     "Context",
     "Decoder",
+    "Device",
     "Pipeline",
     "UserError",
     "load_model",
@@ -35,9 +39,11 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Actuator": "actuators.base",
     "App": "apps.base",
     "Context": "apps.context",
     "Decoder": "decoding.decoder",
+    "Device": "actuators.device",
     "Pipeline": "decoding.pipeline",
     "UserError": "errors",
     "load_model": "decoding.model",

@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from lslsuite import Context, UserError, option
-from lslsuite.files.naming import DEFAULT_ROOT, save_text, unused
+from lslsuite.files.naming import save_text, unused
 from lslsuite.spelling.entry import TextEntry
 from lslsuite.spelling.language import LanguageCode, load_language
 from lslsuite.spelling.layouts import LayoutName, character_of, make_grid
@@ -20,7 +20,9 @@ class SpellingParadigm(Paradigm):
     language: LanguageCode = option("en", "language of the layout and the suggested words")
     completion: bool = option(True, "suggest words in free spelling")
     out: Path | None = option(
-        None, "where free spelling is saved; a taken name gets a number (default: recordings/text.txt)", metavar="FILE"
+        None,
+        "where free spelling is saved; a taken name gets a number (default: text.txt with the recordings)",
+        metavar="FILE",
     )
 
     def task(self, context: Context, random_targets: random.Random | None = None) -> SpellingTask:
@@ -42,7 +44,7 @@ class SpellingParadigm(Paradigm):
 
     def _saver(self, context: Context) -> Callable[[str], None]:
         """A disk that fails later must not take the keyboard away: the markers hold the text too."""
-        path = unused(self.out or DEFAULT_ROOT / "text.txt")
+        path = unused(self.out or context.folder / "text.txt")
         save_text(path, "")
         context.status.notice(f"saving the text in {path}")
 

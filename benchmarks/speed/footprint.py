@@ -12,7 +12,7 @@ from outlets.sim.head import CAPS
 from support import boards, displays, formats, peers, recordings
 from support.processes import Launcher
 
-IDLE_SECONDS = 15
+IDLE_SECONDS = 10
 
 
 def measure(launch: Launcher) -> Iterator[Row]:

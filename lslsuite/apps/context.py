@@ -1,14 +1,17 @@
 """What a running app is given: streams, the clock, its status and the request to stop."""
 
+import os
 import uuid
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
+from pathlib import Path
 from typing import Any, TypeVar
 
 from lslsuite.apps.base import App
 from lslsuite.apps.stopping import Lifeline, Stop
 from lslsuite.description import MARKERS, Description, Selector
 from lslsuite.errors import UserError
+from lslsuite.files.naming import DEFAULT_ROOT, FOLDER_VARIABLE
 from lslsuite.streams import clock, listeners
 from lslsuite.streams.discovery import Directory
 from lslsuite.streams.follower import Follower, Sink
@@ -48,6 +51,11 @@ class Context:
     def begun(self) -> bool:
         """Whether the runner has let the stage begin, with its recording under way. Without a runner, always."""
         return self._lifeline.go
+
+    @property
+    def folder(self) -> Path:
+        """Where an app's own files go by default: under the runner, the session's folder."""
+        return Path(os.environ.get(FOLDER_VARIABLE, DEFAULT_ROOT))
 
     def orders(self) -> list[str]:
         """The lines that the runner has sent down its pipe since the last call. The network cannot add to them."""

@@ -11,6 +11,8 @@ from typing import IO
 from lslsuite.errors import SuiteError, UserError, reason
 
 DEFAULT_ROOT = Path("recordings")
+FOLDER_VARIABLE = "LSLSUITE_FOLDER"
+"""Set by the runner for its apps."""
 
 
 def session_folder(root: Path, subject: str, session: str) -> Path:

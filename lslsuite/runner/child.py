@@ -12,7 +12,7 @@ from typing import Any
 
 from lslsuite.apps.stopping import GRACE_SECONDS, LIFELINE_VARIABLE
 from lslsuite.errors import SuiteError, UserError, one_line
-from lslsuite.files.naming import unused
+from lslsuite.files.naming import FOLDER_VARIABLE, unused
 
 
 class Child:
@@ -40,7 +40,12 @@ class Child:
                 stdout=output,
                 stderr=log,
                 bufsize=0,
-                env={**os.environ, LIFELINE_VARIABLE: self.id, "PYTHONIOENCODING": "utf-8"},
+                env={
+                    **os.environ,
+                    LIFELINE_VARIABLE: self.id,
+                    FOLDER_VARIABLE: str(logs.parent),
+                    "PYTHONIOENCODING": "utf-8",
+                },
                 **group,
             )
 

@@ -72,8 +72,8 @@ class SessionApp:
     role: str
     settings: App | None = None
     """None for another PC's app, whose plugin and files need not be on this one."""
-    models: Mapping[str, str] = field(default_factory=dict)
-    """The settings that take a stage's model, and that stage."""
+    links: Mapping[str, str] = field(default_factory=dict)
+    """The settings that take an earlier stage's model or recording, and that stage."""
     saves_model: bool = False
     """Whether the runner chooses its ``save_model``, which then becomes the latest model."""
     restarts: bool = False
@@ -92,7 +92,7 @@ class Stage:
     seconds: float | None = None
     values: Mapping[str, Any] = field(default_factory=dict)
     """For train and report: the command's settings that the file gives."""
-    models: Mapping[str, str] = field(default_factory=dict)
+    links: Mapping[str, str] = field(default_factory=dict)
     sources: tuple[str, ...] = ()
     """For train and report: the names of the stages whose recordings it takes."""
 

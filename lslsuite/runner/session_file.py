@@ -78,8 +78,8 @@ def _parse(path: Path, text: str, roles: frozenset[str]) -> Session:
         raise UserError("apps: give each app a table of its own, as in [apps.eeg]")
     if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
         raise UserError("stage: give at least one stage, each under a line [[stage]]")
-    trainers = [row.get("name", "train") for row in rows if row.get("kind") == "train"]
-    reader = _Reader(path.parent, header, roles, trainers)
+    makers = [row.get("name", row.get("kind")) for row in rows if row.get("kind") != "report"]
+    reader = _Reader(path.parent, header, roles, makers)
     for label, table in tables.items():
         reader.apps[label] = reader.app(label, table)
     for number, row in enumerate(rows, 1):
@@ -111,8 +111,8 @@ class _Reader:
     folder: Path
     header: Header
     roles: frozenset[str]
-    trainers: list[object]
-    """The names of the train stages, by which a path can mean a stage's model."""
+    makers: list[object]
+    """The names of the stages, by which a path can mean a stage's model or recording."""
     apps: dict[str, SessionApp] = field(default_factory=dict)
     stages: list[Stage] = field(default_factory=list)
 
@@ -133,14 +133,16 @@ class _Reader:
         except UserError as error:
             raise UserError(f"{spell('run')}: {error}") from error
         _refuse_unknown(table, [*cls.model_fields, *AppHead.model_fields], spell)
-        values, models = self._paths(cls, table, spell)
+        values, links = self._paths(cls, table, spell)
         wanting = [key for key, item in cls.model_fields.items() if item.is_required() and key not in table]
         if "model" in wanting:
-            values["model"], models["model"] = _LATER, LATEST
+            values["model"], links["model"] = _LATER, LATEST
         if saves := "save_model" in wanting:
             values["save_model"] = _LATER
-        if (models or saves) and role != DECODING:
-            raise UserError(f"{spell('role')}: models stay on the PC of the role '{DECODING}'; give this app that role")
+        if (links or saves) and role != DECODING:
+            raise UserError(
+                f"{spell('role')}: models and recordings stay on the PC of the role '{DECODING}'; give this app that role"
+            )
         # An actuator that cannot be started disarmed would move again by itself.
         safe = (
             cls.restartable
@@ -148,7 +150,7 @@ class _Reader:
             and family != "paradigm"
             and (family != "actuator" or "armed" in cls.model_fields)
         )
-        return SessionApp(label, command, role, validate(cls, values, spell), models, saves, head.restart and safe)
+        return SessionApp(label, command, role, validate(cls, values, spell), links, saves, head.restart and safe)
 
     def stage(self, row: dict[str, Any], spell: Spell) -> Stage:
         if "kind" not in row:
@@ -168,7 +170,7 @@ class _Reader:
         for label in labels:
             if label not in self.apps:
                 raise UserError(f"{spell('apps')}: there is no [apps.{label}]; {suggest(label, self.apps)}")
-            self._check_trained(self.apps[label].models, _speller(f"[apps.{label}]"), spell(""))
+            self._check_made(self.apps[label].links, _speller(f"[apps.{label}]"), spell(""))
         until = keys.until
         if until is not None and until not in labels:
             raise UserError(f"{spell('until')}: '{until}' is not among the stage's apps; {suggest(until, labels)}")
@@ -195,32 +197,31 @@ class _Reader:
                 raise UserError(
                     f"{spell('from')}: no earlier stage records as '{source}'; {suggest(str(source), recorded)}"
                 )
-        values, models = self._paths(cls, options, spell)
-        self._check_trained(models, spell, "it")
+        values, links = self._paths(cls, options, spell)
+        self._check_made(links, spell, "it")
         if not values.get("files") and not sources:
             raise UserError(f"{spell('files')}: required, unless a {' or '.join(kinds)} stage comes before")
         checked = validate(cls, {**values, "files": values.get("files") or [_LATER], "out": _LATER}, spell)
         given = {key: getattr(checked, key) for key in values if values[key] != []}
-        return Stage(head.kind, name, values=given, models=models, sources=tuple(sources))
+        return Stage(head.kind, name, values=given, links=links, sources=tuple(sources))
 
-    def _check_trained(self, models: Mapping[str, str], spell: Spell, user: str) -> None:
-        trained = [stage.name for stage in self.stages if stage.kind == "train"]
-        for key, stage in models.items():
-            if stage == LATEST and not trained:
+    def _check_made(self, links: Mapping[str, str], spell: Spell, user: str) -> None:
+        for key, stage in links.items():
+            if stage == LATEST and all(earlier.kind != "train" for earlier in self.stages):
                 raise UserError(f"{spell(key)}: required, unless a train stage comes before {user}")
-            if stage != LATEST and stage not in trained:
+            if stage != LATEST and all(earlier.name != stage for earlier in self.stages):
                 raise UserError(f"{spell(key)}: the stage '{stage}' must come before {user}")
 
     def _paths(self, cls: type[Settings], table: dict[str, Any], spell: Spell) -> tuple[dict[str, Any], dict[str, str]]:
-        """The values with paths counted from the session file, and the keys that name a train stage instead."""
-        values, models = dict(table), {}
+        """The values with paths counted from the session file, and the keys that name a stage instead."""
+        values, links = dict(table), {}
         for key, value in table.items():
             kind = plain_type(cls.model_fields[key])
-            if kind is Path and value in self.trainers:
-                values[key], models[key] = _LATER, str(value)
+            if kind is Path and value in self.makers:
+                values[key], links[key] = _LATER, str(value)
             elif Path in (kind, *typing.get_args(kind)):
                 values[key] = self._anchored(value, key, spell)
-        return values, models
+        return values, links
 
     def _anchored(self, value: Any, key: str, spell: Spell) -> Any:
         """An input must exist now, not turn out missing after an hour's work."""

@@ -152,17 +152,15 @@ class SessionRun:
         self.team.meet()
         self.recorder.stop()
         if adapted.exists():
-            self.models[stage.name] = self.models[LATEST] = adapted
+            self.models[LATEST] = adapted
         return {child.label: child.result() for child in stopped}
 
     def _start(self, app: SessionApp, new_model: Path) -> Child:
         assert app.settings is not None
         fields = type(app.settings).model_fields
-        changes: dict[str, Any] = self._linked(app.models)
+        changes: dict[str, Any] = self._linked(app.links)
         if app.saves_model:
             changes["save_model"] = new_model
-        if app.family == "switch" and getattr(app.settings, "calibration", False) is None:
-            changes["calibration"] = self._calibration(app.command.replace("switch", "paradigm", 1))
         if self.headless and "headless" in fields:
             changes["headless"] = True
         if self.panel and self.panel.latched and "armed" in fields:
@@ -173,15 +171,9 @@ class SessionRun:
         )
         return self.supervisor.start(app.label, app.command, first, again if app.restarts else None)
 
-    def _calibration(self, paradigm: str) -> Path | None:
-        """The latest calibrate recording of this paradigm, if this PC made one."""
-        for path, stage in reversed(self.recordings.items()):
-            if stage.kind == "calibrate" and any(self.session.apps[label].command == paradigm for label in stage.apps):
-                return path
-        return None
-
     def _linked(self, links: Mapping[str, str]) -> dict[str, Any]:
-        return {key: self.models[stage] for key, stage in links.items()}
+        made = {stage.name: path for path, stage in self.recordings.items()} | self.models
+        return {key: made[stage] for key, stage in links.items()}
 
     def _start_recording(self, stage: Stage) -> None:
         """Record what the stage's apps publish and read, and nobody else's streams."""
@@ -207,7 +199,7 @@ class SessionRun:
         if not self.session.records:
             return {}
         training = stage.kind == "train"
-        values = {**stage.values, **self._linked(stage.models)}
+        values = {**stage.values, **self._linked(stage.links)}
         ours = [path for path, made_by in self.recordings.items() if made_by.name in stage.sources]
         if missing := [str(path) for path in ours if not path.exists()]:
             raise UserError(f"the stage '{stage.name}' needs {missing[0]}, which is not on this PC; share its folder")

@@ -13,7 +13,7 @@ from lslsuite.streams.follower import Sink
 from outlets.sim.participant import Participant
 from outlets.sim.traits import Traits
 
-PUSH_SECONDS = 0.02
+PUSH_SECONDS, UNHEARD_SECONDS = 0.02, 0.1
 SAME_CLOCK_SECONDS = 0.15
 """A marker that is stamped this near to its arrival was seen at its stamp; any other, when it arrived."""
 
@@ -40,7 +40,7 @@ class Sim(Traits, App):
         context.ready()
         start = context.clock()
         total = round(self.seconds * self.rate) if self.seconds else np.inf
-        while eeg.samples < total and context.wait(PUSH_SECONDS):
+        while eeg.samples < total and context.wait(PUSH_SECONDS if eeg.has_listeners else UNHEARD_SECONDS):
             due = np.arange(eeg.samples, min(int((context.clock() - start) * self.rate), total))
             eeg.push(person.generate(len(due)), start + due / self.rate)
             while not eyes.seen.empty():

@@ -32,8 +32,8 @@ def test_help_loads_no_heavy_library():
 
 
 def test_the_promised_names_exist():
-    promised = "App Context Decoder Pipeline UserError load_model option read_recording run_app".split()  # noqa: SIM905
-    assert set(promised) <= set(lslsuite.__all__)
+    assert {"Actuator", "App", "Context", "Decoder", "Device", "Pipeline", "UserError"} <= set(lslsuite.__all__)
+    assert {"load_model", "option", "read_raw", "read_recording", "run_app"} <= set(lslsuite.__all__)
     assert all(callable(getattr(lslsuite, name)) for name in lslsuite.__all__)
 
 

@@ -33,4 +33,4 @@ def test_model_1_predicts_what_it_did(cli, name):
 def test_session_1():
     session = load_session(HERE / "session-1.toml")
     assert [stage.kind for stage in session.stages] == ["calibrate", "train", "feedback", "report"]
-    assert (session.apps["cues"].settings.trials, list(session.apps["decoder"].models)) == (16, ["model"])
+    assert (session.apps["cues"].settings.trials, list(session.apps["decoder"].links)) == (16, ["model"])

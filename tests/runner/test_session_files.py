@@ -111,3 +111,13 @@ def test_any_value_anywhere_is_accepted_or_explained(number, key, value):
         assert load_session(Path("a.toml")).stages
     except UserError as error:
         assert str(error).startswith("a.toml: ")
+
+
+def test_a_path_may_name_an_earlier_stage_only(cli):
+    text = DEMO.replace('stream = "demo-eeg"', 'stream = "demo-eeg"\nmodel = "train"')
+    Path("a.toml").write_text(text)
+    assert load_session(Path("a.toml")).apps["decoder"].links == {"model": "train"}
+    Path("a.toml").write_text(text.replace('["eeg", "cues"]', '["eeg", "cues", "decoder"]'))
+    assert cli("run", "a.toml").refused("[apps.decoder] model: the stage 'train' must come before [[stage]] 1")
+    Path("a.toml").write_text(DEMO.replace('kind = "train"', 'kind = "train"\nfrom = "calibrat"'))
+    assert cli("run", "a.toml").refused("[[stage]] 2 from", "did you mean 'calibrate'?")

@@ -115,4 +115,4 @@ def test_a_pc_checks_only_its_own_part(cli):
     assert cli("run", "s.toml", "--role", "decode").refused("did you mean 'decoding'?")
     assert cli("run", "demo", "--role", "actuator").refused("no stage has an app of the role 'actuator'")
     Path("s.toml").write_text(text.replace('run = "decode"', 'run = "decode"\nrole = "actuator"'))
-    assert cli("run", "s.toml", "--role", "actuator").refused("models stay on the PC of the role 'decoding'")
+    assert cli("run", "s.toml", "--role", "actuator").refused("stay on the PC of the role 'decoding'")

@@ -23,6 +23,7 @@ stream = "sim"
 seconds = 6.5
 [apps.switch]
 run = "switch alpha"
+calibration = "calibrate"
 stream = "sim"
 [apps.speller]
 run = "paradigm speller"
