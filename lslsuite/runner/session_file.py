@@ -141,7 +141,7 @@ class _Reader:
             values["save_model"] = _LATER
         if (links or saves) and role != DECODING:
             raise UserError(
-                f"{spell('role')}: models and recordings stay on the PC of the role '{DECODING}'; give this app that role"
+                f"{spell('role')}: models and recordings stay on the PC of the role '{DECODING}'; give it that role"
             )
         # An actuator that cannot be started disarmed would move again by itself.
         safe = (
