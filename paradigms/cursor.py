@@ -43,6 +43,10 @@ class Cursor:
             self._window = samples.source.number("decoder/window")
             self._step = samples.source.number("decoder/step")
 
+    def disturbed(self, now: float) -> bool:
+        """Whether the decoder is there, but rejects the signal."""
+        return bool(np.isnan(self._lean) and now - self._stamp <= MAX_AGE + self._step)
+
     def centre(self, cued_at: float) -> None:
         self.position, self._cued_at = 0.0, cued_at
 

@@ -28,6 +28,7 @@ BALANCED_BLOCK = 10
 _SIGN = {"left": -1, "right": 1}
 _REACH = 0.5
 _CROSS = Shape("cross", "cross", size=(0.14, 0.14))
+_DISTURBED = Shape("disturbed", "text", GREY, (0, -0.2), (0.035, 0.035), "The signal is disturbed. Keep still.")
 _ARROWS = {side: Shape(side, "arrow", RED, (0.15 * sign, 0), (0.3 * sign, 0.16)) for side, sign in _SIGN.items()}
 
 
@@ -102,7 +103,7 @@ class GrazRun:
     def play(self, introduce: Callable[[], None]) -> dict[str, object]:
         settings, presenter = self.settings, self.presenter
         seed = random.randrange(2**31) if settings.seed is None else settings.seed
-        presenter.display.prepare((*_ARROWS.values(), *self._course("left", True)))
+        presenter.display.prepare((*_ARROWS.values(), _DISTURBED, *self._course("left", True)))
         self.progress(0, settings.trials)
         try:
             introduce()
@@ -164,7 +165,8 @@ class GrazRun:
         def frame() -> Scene:
             nonlocal drawn_at
             elapsed, drawn_at = self.presenter.time - drawn_at, self.presenter.time
-            return self._course(side, self.cursor.move(drawn_at, elapsed))
+            course = self._course(side, self.cursor.move(drawn_at, elapsed))
+            return (*course, _DISTURBED) if self.cursor.disturbed(drawn_at) else course
 
         return frame
 

@@ -31,8 +31,8 @@ class Adapt(ModelApp):
         if self.save_model.exists():
             raise UserError(f"{self.save_model} exists, and stays as it is; give another --save-model")
         adaptation = Adaptation(load_model(self.model), self.each)
-        adaptation.model.save(self.save_model)
         live, reader = LiveModel(self, context, adaptation.model, 0.0), CueReader(adaptation.model.events)
+        live.model.save(self.save_model)
         for decoder, markers in live.follow(self.markers):
             for stamp, marker in markers:
                 if (label := reader.label(marker)) and label in live.model.classes:

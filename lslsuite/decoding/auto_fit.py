@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.calibration import calibrate, inner_folds
+from lslsuite.decoding.calibration import Calibration, calibrate, inner_folds
 from lslsuite.decoding.csp import common_patterns, unit_covariances
 from lslsuite.decoding.lesson import Lesson
 from lslsuite.decoding.matrices import matrix_function, telling_filters
@@ -26,25 +26,23 @@ def fit_auto(lesson: Lesson) -> Parameters:
     labels, count = lesson.labels, len(lesson.channels)
     targets = np.where(labels[:, np.newaxis] == np.arange(len(lesson.classes)), 1.0, -1.0)
     lateral = all("left" in name.casefold() or "right" in name.casefold() for name in lesson.classes)
-    covariances = unit_covariances(lesson.windows)
-    if prior := site_prior(lesson.channels, lateral):
-        spatial = np.eye(count)[prior.columns]
-    else:
-        spatial = np.eye(count) if count <= len(STRIP) else np.linalg.eigh(covariances.mean(axis=0))[1].T[-len(STRIP) :]
-    view = _View.of(lesson, spatial, prior or no_prior(len(spatial)))
-    calibration = calibrate(_leave_one_out(view.kernel(), targets), labels)
+    covariances, calibration = unit_covariances(lesson.windows), Calibration(0.0, -np.inf)
 
-    def learned(chosen: Array) -> _View:
+    def through_csp(chosen: Array) -> _View:
         filters = common_patterns(covariances[chosen], labels[chosen], 3 if len(lesson.classes) == 2 else 1)[0]
         return _View.of(lesson, filters, no_prior(len(filters)))
 
+    # Among many channels of unknown place, no few have a claim.
+    if prior := site_prior(lesson.channels, lateral) or (no_prior(count) if count <= len(STRIP) else None):
+        view = _View.of(lesson, np.eye(count)[prior.columns], prior)
+        calibration = calibrate(_leave_one_out(view.kernel(), targets), labels)
     if count >= _FEWEST_FOR_CSP:
         scores = np.empty_like(targets)
         for held in inner_folds(labels):
-            kernel = learned(~held).kernel()
+            kernel = through_csp(~held).kernel()
             scores[held] = kernel[held][:, ~held] @ _precision(kernel[~held][:, ~held]) @ targets[~held]
         if (rival := calibrate(scores, labels)).evidence > calibration.evidence + HANDICAP:
-            view, calibration = learned(np.arange(len(labels))), rival
+            view, calibration = through_csp(np.arange(len(labels))), rival
     parameters = view.solve(calibration.slope * targets)
     filters = telling_filters(parameters["weights"][-1, 0], view.whiteners[0] @ view.spatial)
     return {**parameters, "filters": filters, "patterns": filters @ covariances.mean(axis=0)}

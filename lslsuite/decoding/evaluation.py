@@ -8,6 +8,7 @@ import numpy as np
 
 from lslsuite.arrays import Floats
 from lslsuite.channels import numbered
+from lslsuite.cues import ARTIFACTS, CUE, FLASH, named_class
 from lslsuite.decoding.cueing import Cue, find_cues, find_rests
 from lslsuite.decoding.gate import gate_summary
 from lslsuite.decoding.model import Model, check_rate, load_model
@@ -18,6 +19,7 @@ from lslsuite.decoding.trials import cut_trials
 from lslsuite.errors import UserError, listing
 from lslsuite.files.reading import file_digest, read_recording
 from lslsuite.files.recording import Eeg, Recording
+from lslsuite.markers import parse_event
 from lslsuite.settings import split_pairs
 
 ABSORBED = (
@@ -58,20 +60,26 @@ def model_cues(model: Model, recording: Recording, settings: TrialSettings) -> l
         return find_cues(recording, {}, settings.markers)
 
 
+def _serves_another_end(model: Model, recording: Recording) -> bool:
+    named = {named_class(text) for _, text, _ in recording.events() if parse_event(text)[0] in (CUE, FLASH)}
+    return bool(named) and named <= {None, *ARTIFACTS} - set(model.classes)
+
+
 def model_eeg(model: Model, recording: Recording, settings: TrialSettings) -> Eeg:
     eeg, source = recording.eeg(settings.stream), str(recording.path)
     check_rate(eeg.rate, model.rate, source)
     return replace(eeg.pick(model.channels, source), rate=model.rate)
 
 
-def predict_trials(model: Model, recording: Recording, settings: TrialSettings) -> Predictions:
+def predict_trials(model: Model, recording: Recording, settings: TrialSettings, *, lenient: bool = True) -> Predictions:
+    """With ``lenient``, one of free spelling or of artifact training gives no trials, and no error."""
     source, warnings = str(recording.path), list(recording.damage)
     eeg = model_eeg(model, recording, settings)
     if model.channels != recording.eeg(settings.stream).labels == numbered(len(model.channels)):
         warnings.append("its channels have no labels, so they are taken in the model's order")
-    every = model_cues(model, recording, settings)
+    every = [] if lenient and _serves_another_end(model, recording) else model_cues(model, recording, settings)
     cues = [cue for cue in every if cue.label in model.classes]
-    if not cues:
+    if every and not cues:
         found = listing(sorted({cue.label for cue in every}))
         raise UserError(f"{source} cues {found}, but the model's classes are {listing(model.classes)}; set --events")
     trials = cut_trials(eeg, cues, model.sections, model.window, source)
@@ -100,7 +108,7 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
     model = load_model(settings.model)
     runs, rests = {}, []
     for path in dict.fromkeys(settings.files):
-        runs[path] = run = predict_trials(model, recording := read_recording(path), settings)
+        runs[path] = run = predict_trials(model, recording := read_recording(path), settings, lenient=False)
         eeg, cues = model_eeg(model, recording, settings), model_cues(model, recording, settings)
         rests.append((eeg, find_rests(eeg, recording.events(settings.markers), cues, model.window[1])))
         if run.absorbed:

@@ -64,14 +64,15 @@ def leads(probabilities: Floats, labels: Array) -> Floats:
 
 
 def intent_margin(probabilities: Floats, labels: Array, classes: list[str]) -> float:
-    """Half the lead of a typical held-out trial of the weakest class. At rest no class leads, so that is midway.
+    """Between rest, where no class leads, and the weakest class's typical lead in held-out trials.
 
-    A model that has a class for rest needs none.
+    It lies half way, or up to two thirds where nine in ten trials still pass. A model with a class for rest needs none.
     """
     if any(label in IDLE_CLASSES for label in classes):
         return 0.0
     lead = leads(probabilities, labels)
-    return max(0.0, min(float(np.median(lead[labels == label])) for label in np.unique(labels)) / 2)
+    low, typical = np.min([np.quantile(lead[labels == label], (0.1, 0.5)) for label in np.unique(labels)], axis=0)
+    return float(np.clip(low, typical / 2, typical * 2 / 3)) if typical > 0 else 0.0
 
 
 def command_words(classes: list[str], commands: str | None) -> list[str | None]:

@@ -35,10 +35,10 @@ def shrunk_covariance(window: Floats) -> Floats:
     return result
 
 
-def tangent_vector(window: Floats, whitener: Floats) -> Floats:
-    """pyRiemann's tangent vector of a window's shrunk covariance, at the reference that ``whitener`` whitens."""
+def tangent_vectors(covariances: Floats, whitener: Floats) -> Floats:
+    """As pyRiemann's, for covariances of shape (..., n, n), at the reference that ``whitener`` whitens."""
     rows, columns, scale = triangle(len(whitener))
-    result: Floats = matrix_function(whitener @ shrunk_covariance(window) @ whitener, np.log)[rows, columns] * scale
+    result: Floats = matrix_function(whitener @ covariances @ whitener, np.log)[..., rows, columns] * scale
     return result
 
 

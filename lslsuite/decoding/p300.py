@@ -6,7 +6,7 @@ from lslsuite.arrays import Array, Floats
 from lslsuite.decoding.calibration import inner_folds
 from lslsuite.decoding.direct import DirectPipeline
 from lslsuite.decoding.lesson import Lesson
-from lslsuite.decoding.matrices import matrix_function, tangent_vector
+from lslsuite.decoding.matrices import matrix_function, shrunk_covariance, tangent_vectors
 from lslsuite.decoding.pipeline import Parameters, Predictor, linear_probabilities
 
 CLIP_DEVIATIONS = 3.0
@@ -51,31 +51,28 @@ def _clipped(windows: Floats, limits: Floats) -> Floats:
     return limits[:, np.newaxis] * np.tanh(windows / limits[:, np.newaxis])
 
 
+def _stacked(window: Floats, parameters: Parameters) -> Floats:
+    return np.vstack([parameters["responses"], parameters["filters"] @ _clipped(window, parameters["limits"])])
+
+
 def _features(window: Floats, parameters: Parameters) -> Floats:
-    sources = parameters["filters"] @ _clipped(window, parameters["limits"])
-    return tangent_vector(np.vstack([parameters["responses"], sources]), parameters["whitener"])
+    return tangent_vectors(shrunk_covariance(_stacked(window, parameters)), parameters["whitener"])
 
 
 def _fit(windows: Floats, labels: Array) -> dict[str, Floats]:
-    from pyriemann.estimation import XdawnCovariances
-    from pyriemann.tangentspace import TangentSpace
+    from pyriemann.spatialfilters import Xdawn
     from sklearn.linear_model import LogisticRegression
 
     limits = CLIP_DEVIATIONS * 1.4826 * np.median(np.abs(windows), axis=(0, 2))
     count = min(_FILTERS_A_CLASS, max(1, windows.shape[1] // 2))
-    xdawn, space = XdawnCovariances(count, estimator="oas", xdawn_estimator="oas"), TangentSpace()
-    features = space.fit_transform(xdawn.fit_transform(_clipped(windows, limits), labels))
+    xdawn = Xdawn(count, estimator="oas").fit(_clipped(windows, limits), labels)
+    parameters = {"limits": limits, "filters": xdawn.filters_, "patterns": xdawn.patterns_, "responses": xdawn.evokeds_}
+    # The reference is the log-Euclidean mean, which is close to the Riemannian one and takes no iteration.
+    covariances = np.array([shrunk_covariance(_stacked(window, parameters)) for window in windows])
+    parameters["whitener"] = matrix_function(-matrix_function(covariances, np.log).mean(axis=0) / 2, np.exp)
+    features = tangent_vectors(covariances, parameters["whitener"])
     regression = LogisticRegression(max_iter=1000).fit(features, labels)
-    whitener = matrix_function(space.reference_, lambda values: values**-0.5)
-    return {
-        "limits": limits,
-        "filters": xdawn.Xd_.filters_,
-        "patterns": xdawn.Xd_.patterns_,
-        "responses": xdawn.P_,
-        "whitener": whitener,
-        "weights": regression.coef_,
-        "bias": regression.intercept_,
-    }
+    return parameters | {"weights": regression.coef_, "bias": regression.intercept_}
 
 
 def _offset(scores: Floats, labels: Array) -> float:

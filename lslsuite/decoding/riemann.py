@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite.decoding.matrices import matrix_function, tangent_vector, telling_filters, triangle
+from lslsuite.decoding.matrices import matrix_function, shrunk_covariance, tangent_vectors, telling_filters, triangle
 from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor, linear_probabilities
 
 
@@ -40,4 +40,5 @@ class Riemann(Pipeline):
         }
 
     def predictor(self, parameters: Parameters) -> Predictor:
-        return lambda window: linear_probabilities(tangent_vector(window, parameters["whitener"]), parameters)
+        whitener = parameters["whitener"]
+        return lambda window: linear_probabilities(tangent_vectors(shrunk_covariance(window), whitener), parameters)

@@ -149,7 +149,9 @@ def _refuse_copies(paths: list[Path], runs: list[Trials]) -> None:
 
 def _classes(runs: list[Trials], named: list[str], learn_rest: bool) -> list[str]:
     counts = Counter(cue.label for run in runs for cue in run.cues)
-    classes = list(dict.fromkeys([*(named or sorted(counts)), *[REST] * learn_rest]))
+    classes = list(
+        dict.fromkeys([*(named or sorted(counts, key=lambda name: (name == REST, name))), *[REST] * learn_rest])
+    )
     if len(classes) < 2 or min(counts[label] for label in classes) < MIN_TRIALS_PER_CLASS:
         found = listing(f"{counts[label]} {label}" for label in classes) or "none"
         raise UserError(

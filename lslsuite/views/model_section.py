@@ -29,6 +29,8 @@ def maps_section(model: Model) -> list[page.Html]:
         "A pattern shows where a component comes from; its filter shows how the electrodes are weighted to get it. "
         "The sign is arbitrary. Hand imagery gives patterns near C3 and C4; one at the rim points to eyes or muscles."
     )
+    if model.method().evoked:
+        caption = caption.partition(" Hand")[0] + " Each class has its own set. A P300 lies near Pz."
     if len(placed) < 4:
         return [
             heading,
@@ -70,12 +72,13 @@ def provenance_section(model: Model) -> list[page.Html]:
         page.tag("h2", "Model"),
         page.facts(
             {
-                "Pipeline": model.pipeline,
+                "Pipeline": " ".join([model.pipeline, *(f"{key}={value}" for key, value in model.options.items())]),
                 "Classes": ", ".join(model.classes),
                 "Channels": f"{', '.join(model.channels)} at {model.rate:g} Hz",
                 "Filter": "causal band-pass, {:g} to {:g} Hz".format(*model.filter.band),
                 "Window": "{:g} to {:g} s after the cue".format(*model.window),
                 "Trained on": ", ".join(f"{file.name} ({file.trials} trials)" for file in provenance.files),
+                **({"Adapted": f"with {len(provenance.absorbed)} more trials"} if provenance.absorbed else {}),
                 "Made": provenance.created,
                 "Software": ", ".join(f"{name} {version}" for name, version in provenance.software.items()),
             }

@@ -1,6 +1,6 @@
 """The report's look at the EEG itself: event-related desynchronisation and spectra."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -8,6 +8,7 @@ from scipy import ndimage, signal
 
 from lslsuite import montage
 from lslsuite.arrays import Floats
+from lslsuite.cues import ARTIFACTS, NONTARGET, TARGET
 from lslsuite.decoding.cueing import Cue
 from lslsuite.decoding.trials import cut_windows
 from lslsuite.dsp.filters import band_pass
@@ -30,13 +31,19 @@ def section(runs: list[CuedEeg], window: tuple[float, float]) -> list[page.Html]
     """The runs with the first one's channels and rate are pooled."""
     first = runs[0].eeg
     alike = [run for run in runs if (run.eeg.labels, run.eeg.rate) == (first.labels, first.rate)]
+    tasks = [replace(run, cues=[cue for cue in run.cues if cue.label not in ARTIFACTS]) for run in alike]
+    alike = tasks if any(run.cues for run in tasks) else alike
     channels = _hand_areas(first)
-    parts = [page.tag("h2", "ERD time course")]
+    evoked = {cue.label for run in alike for cue in run.cues} == {TARGET, NONTARGET}
+    parts = [page.tag("h2", "Evoked responses" if evoked else "ERD time course")]
     if len(alike) < len(runs):
         parts.append(
             page.note(f"{len(runs) - len(alike)} recordings with other channels or another rate are left out here.")
         )
-    if first.rate > 2 * MU_BAND[1] and (figure := _erd_figure(alike, channels, window)):
+    if evoked and (figure := _erp_figure(alike)):
+        caption = "The mean response to each kind of flash, at the two electrodes where they differ most."
+        parts.append(page.picture(figure, caption))
+    elif first.rate > 2 * MU_BAND[1] and (figure := _erd_figure(alike, channels, window)):
         caption = (
             "Event-related desynchronisation: power at {:g}-{:g} Hz against that before the cue, with its standard "
             "error, at the electrodes nearest the hand areas. Imagery should lower it on the side opposite the hand. "
@@ -112,6 +119,26 @@ def _erd_figure(runs: list[CuedEeg], channels: list[int], window: tuple[float, f
             axis.plot(times, mean, color=colour, label=f"{label} ({len(change)} trials)")
         axis.set(title=runs[0].eeg.labels[channels[column]], xlabel="seconds from the cue", xlim=span)
     axes[0].set_ylabel("change in power (%)")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right upper")
+    return figure
+
+
+def _erp_figure(runs: list[CuedEeg]) -> Figure | None:
+    eeg, span = runs[0].eeg, (-0.1, 0.8)
+    sections = band_pass(1, min(20, 0.4 * eeg.rate), eeg.rate)
+    trials = _by_class(runs, [signal.sosfiltfilt(sections, _filled(r.eeg.data), axis=0, padlen=0) for r in runs], span)
+    if len(trials) < 2:
+        return None
+    means = {label: windows.mean(axis=0) for label, windows in trials.items()}
+    times = span[0] + np.arange(len(means[TARGET])) / eeg.rate
+    columns = np.argsort(-np.abs(means[TARGET] - means[NONTARGET]).max(axis=0))[:2]
+    figure, (axes,) = grid(1, len(columns), 4.8 * len(columns), 2.9, sharey=True)
+    for column, axis in zip(columns, axes, strict=True):
+        axis.axvline(0, color="black", linewidth=0.8)
+        for colour, (label, mean) in zip(CLASS_COLOURS, means.items(), strict=False):
+            axis.plot(times, mean[:, column], color=colour, label=f"{label} ({len(trials[label])})")
+        axis.set(title=eeg.labels[column], xlabel="seconds from the flash", xlim=span)
+    axes[0].set_ylabel("µV")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right upper")
     return figure
 

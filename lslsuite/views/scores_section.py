@@ -1,16 +1,19 @@
 """The report's scores: cross-validated, on new recordings, and as they were live."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from lslsuite.cues import DONE
 from lslsuite.decoding.evaluation import Predictions, score_cues
 from lslsuite.decoding.model import Model
 from lslsuite.decoding.scores import Scores
 from lslsuite.description import DECISIONS
+from lslsuite.errors import listing
 from lslsuite.files.recording import Recording
-from lslsuite.markers import parse_event
+from lslsuite.markers import CANCEL, parse_event
 from lslsuite.views import page
 from lslsuite.views.style import BLUE, GREY, RED, grid
 
@@ -25,22 +28,28 @@ class Result:
 
 
 def gather(model: Model, predictions: list[tuple[Recording, Predictions]]) -> list[Result]:
-    """Recordings that the model was trained on count through its cross-validation only."""
+    """Recordings that the model was trained on count through its cross-validation only.
+
+    Nor does one that it absorbed trials from count: what is left of it are mostly the trials that it got wrong.
+    """
     provenance = model.provenance
-    title = "Cross-validation" + ", labels shuffled" * provenance.shuffled_labels
+    title = (
+        "Cross-validation"
+        + ", labels shuffled" * provenance.shuffled_labels
+        + ", before adaptation" * bool(provenance.absorbed)
+    )
     results = [Result(title, provenance.validation, provenance.scores)]
-    new = [(recording, run) for recording, run in predictions if run.cues and not run.seen]
+    new = [(recording, run) for recording, run in predictions if run.cues and not run.seen and not run.absorbed]
     if new:
         cues = [cue for _, run in new for cue in run.cues]
         scores = score_cues(model, cues, np.concatenate([run.probabilities for _, run in new]))
         results.append(Result("New recordings", "the model, run again on the recorded EEG", scores))
-    if live := _live_scores(model, new):
-        results.append(Result("Live decisions", "the recorded decision at the end of each window", live))
-    return results
+    return results + _live_results(model, new)
 
 
-def _live_scores(model: Model, predictions: list[tuple[Recording, Predictions]]) -> Scores | None:
-    cues, rows = [], []
+def _live_results(model: Model, predictions: list[tuple[Recording, Predictions]]) -> list[Result]:
+    """Trials whose window was rejected have no decision to score, so their number stands beside the score."""
+    cues, rows, rejected = [], [], 0
     for recording, run in predictions:
         streams = [s for s in recording.select(DECISIONS) if [c.label for c in s.description.channels] == model.classes]
         if len({stream.description.name for stream in streams}) != 1:
@@ -48,10 +57,16 @@ def _live_scores(model: Model, predictions: list[tuple[Recording, Predictions]])
         stamps, values = (np.concatenate([s.stamps for s in streams]), np.concatenate([s.values for s in streams]))
         for cue in run.cues:
             distance = np.abs(stamps - cue.time - model.window[1])
-            if distance.min() <= _NEAREST_DECISION and np.isfinite(row := values[distance.argmin()]).all():
+            if distance.min() > _NEAREST_DECISION:
+                continue
+            if np.isfinite(row := values[distance.argmin()]).all():
                 cues.append(cue)
                 rows.append(row)
-    return score_cues(model, cues, np.array(rows)) if cues else None
+            else:
+                rejected += 1
+    method = "the recorded decision at the end of each window"
+    method += f"; {rejected} more were rejected, and are not scored" * bool(rejected)
+    return [Result("Live decisions", method, score_cues(model, cues, np.array(rows)))] if cues else []
 
 
 def section(results: list[Result], recordings: list[Recording]) -> list[page.Html]:
@@ -65,13 +80,27 @@ def section(results: list[Result], recordings: list[Recording]) -> list[page.Htm
             "Accuracy against chance, and the confusion matrices. Guessing reaches the red mark in at most 5% of "
             "runs of this length; a grey bar is within chance."
         )
+        if any(result.scores.verdict.startswith("AUC") for result in results):
+            caption += " Targets are rare, so here the AUC says whether there is a response, and gives the colour."
         parts += [page.table(["Test", "Result", "AUC", "Method"], rows), page.picture(_figure(results), caption)]
     else:
         parts.append(page.note("There are no scores or scalp maps without a model; give one with --model."))
     events = [parse_event(event.text) for recording in recordings for event in recording.events()]
     if hits := [fields.get("hit") == "1" for word, fields in events if word == "cursor"]:
         parts.append(page.tag("p", f"The cursor ended on the cued side in {sum(hits)} of {len(hits)} feedback trials."))
-    return parts
+    return parts + [page.tag("p", line) for recording in recordings for line in _task_outcomes(recording)]
+
+
+def _task_outcomes(recording: Recording) -> list[str]:
+    """What `paradigm tasks` told the person."""
+    events, name, lines = [parse_event(event.text) for event in recording.events()], recording.path.name, []
+    if dropped := Counter(fields["artifact"] for word, fields in events if word == CANCEL and "artifact" in fields):
+        counts = listing(f"{kind}: {count}" for kind, count in dropped.items())
+        lines.append(f"{name}: the detector dropped trials, which no score includes ({counts}).")
+    if shown := [fields for word, fields in events if word == DONE and "hit" in fields]:
+        hits, undecided = sum(fields["hit"] == "1" for fields in shown), sum(not f.get("decoded") for f in shown)
+        lines.append(f"{name}: the feedback was right in {hits} of {len(shown)} trials; {undecided} had no decision.")
+    return lines
 
 
 def _figure(results: list[Result]) -> Figure:

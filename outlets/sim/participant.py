@@ -4,15 +4,19 @@ import numpy as np
 
 from lslsuite.arrays import Floats
 from outlets.sim import head
+from outlets.sim.attention import Attention
 from outlets.sim.behaviour import MOTOR_SITES, Behaviour, Body, Stretch
 from outlets.sim.eyelids import BLINK_MICROVOLTS, SpontaneousBlinks
 from outlets.sim.imagery import Imagery
+from outlets.sim.mental_tasks import MentalTasks
 from outlets.sim.noise import ShapedNoise, pink, rhythm
 from outlets.sim.switching import Switching
 from outlets.sim.traits import Traits
 
 BEHAVIOURS: tuple[type[Behaviour], ...] = (
     Imagery,
+    MentalTasks,  # Before any that adds blinks, as it holds back those so far.
+    Attention,
     Switching,
 )  # fmt: skip
 

@@ -11,7 +11,12 @@ from outlets.sim.head import CAPS, sites
 class Traits(Settings):
     channels: Words = option("10-20", f"a cap ({', '.join(CAPS)}) or 10-05 sites", metavar="CAP|C3,C4,...")
     rate: float = option(128.0, "samples a second", metavar="HZ", ge=64, le=20_000)
-    strength: float = option(0.5, "share of the mu and beta amplitude that imagery takes away", ge=0, le=1)
+    strength: float = option(
+        0.5,
+        "share of mu and beta that imagery takes away; scales all responses",
+        ge=0,
+        le=1,
+    )
     mains: float = option(50.0, "mains frequency", metavar="HZ", gt=0)
     mains_amplitude: float = option(5.0, "mains amplitude", metavar="MICROVOLTS", ge=0)
     blinks: float = option(10.0, "blinks a minute", ge=0, le=120)

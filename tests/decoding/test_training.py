@@ -15,7 +15,7 @@ def train(cli):
     return lambda *words: cli("train", *words, "--out", "model.json", *WINDOW, "--json")
 
 
-@pytest.mark.parametrize("pipeline", ["csp-lda", "riemann"])
+@pytest.mark.parametrize("pipeline", ["auto", "csp-lda", "riemann"])
 @pytest.mark.parametrize("codes", [("103", "104", "10"), ("769", "770", "800")])
 def test_both_vocabularies_need_no_events(train, pipeline, codes):
     eeg, cues = imagery(codes=codes)
@@ -46,7 +46,7 @@ def test_the_model_holds_what_it_needs_and_where_it_came_from(train):
 
 @pytest.mark.parametrize(("strength", "flags"), [(0, ()), (0.8, ("--shuffle-labels", 0))])
 def test_without_information_the_score_is_at_chance_and_says_so(cli, strength, flags):
-    write_xdf("a.xdf", *imagery(120, strength=strength))
+    write_xdf("a.xdf", *imagery(120, strength=strength, channels="C3,Cz,C4,CP3,CP4"))
     assert "within chance" in cli("train", "a.xdf", "--out", "m", *WINDOW, *flags).out
     assert load_model("m").provenance.scores.accuracy < 0.58
 
@@ -136,6 +136,8 @@ def test_evaluate_knows_its_training_data_in_another_file(cli, model_file):
         ({"rate": 0}, "damaged (rate"),
         ({"window": [0, 1e9]}, "damaged"),
         ({"channels": ["C3"]}, "do not fit"),
+        ({"options": {"feature": "mean"}}, "the option 'feature' of csp-lda"),
+        ({"gate": [[0] * 13] * 2}, "damaged (gate"),
         ({"parameters": {}}, "do not fit"),
         ({"parameters": {"filters": "text"}}, "do not fit"),
         ({"filter": {"band": [8, 30], "sections": [[1, 0, 0, 1, 0, 2]]}}, "not stable"),

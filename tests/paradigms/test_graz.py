@@ -132,6 +132,12 @@ def test_the_cursor_stands_still_without_a_fresh_decision(decide):
     assert {fields["position"] for fields in events(markers, "cursor")} == {"0.000"}
 
 
+@pytest.mark.parametrize(("probability", "told"), [(np.nan, True), (0.9, False)])
+def test_the_person_is_told_of_a_rejected_signal(probability, told):
+    display = play(feedback="d", decide=obedient(probability=probability))[2]
+    assert any(shape.key == "disturbed" for scene in display.scenes.values() for shape in scene) == told
+
+
 def test_decisions_are_drained_during_a_pause():
     pulls = []
     play(feedback="d", keys={5: "p", 50: "escape"}, decide=lambda now, markers: pulls.append(now))

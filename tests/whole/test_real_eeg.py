@@ -9,12 +9,15 @@ from support.peers import status_of
 EVENTS = ("--events", "T1=left,T2=right")
 
 
-def test_csp_lda_on_ten_people_and_with_shuffled_labels(cli, data):
+@pytest.mark.parametrize(("pipeline", "least"), [("auto", 0.71), ("csp-lda", 0.64)])
+def test_ten_people_and_shuffled_labels(cli, data, pipeline, least):
     def train(person, *flags):
         files = [data / "eegmmidb" / f"S{person:03d}R{run:02d}.edf" for run in (4, 8, 12)]
-        return cli("train", *files, "--out", "model.json", *EVENTS, "--pipeline", "csp-lda", *flags, "--json").json
+        return cli("train", *files, "--out", "model.json", *EVENTS, "--pipeline", pipeline, *flags, "--json").json
 
-    assert np.mean([train(person)["accuracy"] for person in range(1, 11)]) >= 0.64
+    results = [train(person) for person in range(1, 11)]
+    assert {result["trials"] for result in results} == {45}
+    assert np.mean([result["accuracy"] for result in results]) >= least
     for best in (2, 7):
         assert "within chance" in train(best, "--shuffle-labels", 0)["verdict"]
 
@@ -29,7 +32,7 @@ def test_through_live_lsl_the_decisions_equal_the_offline_ones(launch, cli, data
         assert recorder.stop().status == 0
         return f"run{run}.xdf"
 
-    assert cli("train", record("04"), record("08"), "--out", "s007.json", *EVENTS, "--pipeline", "csp-lda").status == 0
+    assert cli("train", record("04"), record("08"), "--out", "s007.json", *EVENTS).status == 0
     decoder = launch("decode", "s007.json", "--stream", "replay", "--wait", 90)
     status_of("decoder").heartbeat(lambda beat: beat["inputs"])
     recording = read_recording(record("12"))
@@ -40,11 +43,13 @@ def test_through_live_lsl_the_decisions_equal_the_offline_ones(launch, cli, data
     offline = Decoder(load_model("s007.json")).process(eeg.data, eeg.stamps)
     np.testing.assert_array_equal(live.values, np.float32([decision.probabilities for decision in offline]))
 
-    trials = cli("evaluate", "s007.json", original, "--json").json["predictions"]
+    result = cli("evaluate", "s007.json", original, "--json").json
+    trials = result["predictions"]
     cues = [event for event in recording.events() if event.text in ("T1", "T2")]
     at_cues = np.array([live.values[np.abs(live.stamps - cue.time - 3.5).argmin()] for cue in cues])
-    np.testing.assert_allclose(at_cues, [trial["probabilities"] for trial in trials], atol=1e-6)
-    assert len(cues) == 15
-    assert sum(row.argmax() == (cue.text == "T2") for row, cue in zip(at_cues, cues, strict=True)) >= 13
+    passed = np.isfinite(at_cues).all(axis=1)
+    np.testing.assert_allclose(at_cues[passed], np.array([t["probabilities"] for t in trials])[passed], atol=1e-6)
+    assert (len(cues), np.sum(~passed)) == (15, result["gate"]["rejected"])
+    assert np.sum(passed & (at_cues.argmax(axis=1) == [cue.text == "T2" for cue in cues])) >= 13
     scores = cli("report", "run12.xdf", "--model", "s007.json", "--json").json["scores"]
-    assert scores[1]["confusion"] == scores[2]["confusion"]
+    assert (scores[1]["confusion"], scores[2]["trials"]) == (result["confusion"], passed.sum())
