@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from figures import Row
+from rigs import SIXTY_FOUR
 
-from lslsuite import montage
 from support.processes import LSLSUITE, Launcher
 from support.recordings import imagery, write_xdf
 
@@ -16,9 +16,8 @@ WINDOW = ("--window", "0.5", "2")
 
 
 def measure(launch: Launcher) -> Iterator[Row]:
-    cap = ",".join([site for site in montage.positions() if site[-1] in "z123456" and len(site) <= 3][:64])
     for length in (1, 10):
-        write_xdf(f"{length}.xdf", *imagery(TRIALS * length, channels=cap, rate=256), chunk=13)
+        write_xdf(f"{length}.xdf", *imagery(TRIALS * length, channels=SIXTY_FOUR, rate=256), chunk=13)
     size = Path("10.xdf").stat().st_size / 1e6
     commands = {
         "train --pipeline csp-lda": lambda n: (
