@@ -1,6 +1,8 @@
 """The clock model of every device: from counters and arrival times to stamps, with each loss left as a gap."""
 
+from collections import deque
 from dataclasses import dataclass, replace
+from statistics import median_low
 
 import numpy as np
 
@@ -8,7 +10,9 @@ from lslsuite.arrays import Array, Floats
 from lslsuite.dsp.sample_clock import SampleClock
 
 _STALL_SECONDS = 0.2
+_LONGEST_USUAL_SILENCE_SECONDS = 1.0
 _ON_TIME_SECONDS = 0.03
+_BEHIND_SECONDS = 0.01
 _SETTLE_SECONDS = 0.5
 _LONGEST_HOLD_SECONDS = 3.0
 
@@ -31,7 +35,8 @@ class Stamper:
 
     After a silence, late samples are either a backlog or the first after a loss, which a counter that wraps cannot
     tell, and a missing one even less. So they are held back: a backlog catches up, and a loss stays late. The
-    first samples of all are held in the same way, since they may have waited in a buffer.
+    first samples of all are held in the same way, since they may have waited in a buffer, and for longer if they
+    keep falling behind, until the true rate shows.
     """
 
     def __init__(self, rate: float, wrap: int | None = None) -> None:
@@ -42,9 +47,10 @@ class Stamper:
         self._counter: int | None = None
         self._number = -1
         self._arrival = -np.inf
+        self._silences: deque[float] = deque(maxlen=7)
         self._held: list[_Burst] = []
         self._held_samples = 0
-        self._least_late = self._mark = self._caught_up_at = 0.0
+        self._late = self._least_late = self._mark = self._caught_up_at = 0.0
 
     @property
     def rate(self) -> float | None:
@@ -59,18 +65,27 @@ class Stamper:
         ready: list[tuple[Array, Floats]] = []
         if len(values):
             burst = _Burst(values, self._steps(counters, len(values)), now)
-            stall = _STALL_SECONDS + self._clock.period
-            doubtful = now - self._arrival > stall or burst.steps.max() * self._clock.period > stall
+            doubtful = self._stalled(now) or (burst.steps.max() - 1) * self._clock.period > _STALL_SECONDS
+            if np.isfinite(self._arrival):
+                self._silences.append(now - self._arrival)
             self._arrival = now
             if not (doubtful or self._held):
                 return self._release([burst])
             if abs(self._hold(burst)) <= _ON_TIME_SECONDS and self._number >= 0:
                 ready = [self._release(self._take())]
-        if self._held and now - self._caught_up_at >= _SETTLE_SECONDS:
+        if self._held and now - self._caught_up_at >= _SETTLE_SECONDS and not self._starting_slowly(now):
             ready = self._settle()
         elif self._held and now - self._held[0].arrival >= _LONGEST_HOLD_SECONDS:
             ready = [self._release(self._take())] if self._number >= 0 and self._least_late > 0 else self._settle()
         return _joined(ready) if ready else (values[:0], np.empty(0))
+
+    def _stalled(self, now: float) -> bool:
+        """A link that always delivers in long bursts has not stalled between two of them."""
+        usual = min(2 * median_low(self._silences or [0.0]), _LONGEST_USUAL_SILENCE_SECONDS)
+        return now - self._arrival > max(_STALL_SECONDS, usual) + self._clock.period
+
+    def _starting_slowly(self, now: float) -> bool:
+        return self._number < 0 and self._late - self._least_late > _BEHIND_SECONDS and not self._stalled(now)
 
     def _steps(self, counters: Array | None, count: int) -> Array:
         if counters is None:
@@ -91,6 +106,7 @@ class Stamper:
         if not self._held or late < self._mark - _ON_TIME_SECONDS:
             self._mark, self._caught_up_at = late, burst.arrival
         self._least_late = min(late, self._least_late) if self._held else late
+        self._late = late
         self._held.append(burst)
         return late
 

@@ -52,6 +52,36 @@ def test_a_rate_far_from_the_declared_one_is_followed_and_measured(share):
     assert (result.stamper.rate, result.stamper.lost) == (pytest.approx(share * RATE, rel=0.001), 0)
 
 
+@pytest.mark.parametrize("share", [0.5, 0.93])
+def test_a_slow_board_starts_without_a_false_gap(share):
+    truth, arrivals = link(10, drift=share - 1)
+    result = deliver(arrivals, RATE)
+    assert np.abs(result.errors(truth, after=0)).max() < 0.02
+    assert not find_gaps(result.stamps, share * RATE).any()
+
+
+@counter_or_none
+@pytest.mark.parametrize("share", [0.975, 1])
+def test_a_link_that_always_delivers_in_long_bursts_has_no_gap_but_a_true_one(wrap, share):
+    truth = true_times(40, RATE, drift=share - 1)
+    random = np.random.default_rng(0)
+    flushes = START + np.cumsum(random.uniform(0.25, 0.5, 200))
+    arrivals = (flushes + random.choice([0, 0.04], 200))[np.searchsorted(flushes, truth)]
+    result = deliver(arrivals, RATE, wrap, (arrivals < START + 30) | (arrivals > START + 32))
+    (gap,) = np.flatnonzero(find_gaps(result.stamps, share * RATE))
+    assert result.numbers[gap] - result.numbers[gap - 1] - 1 == pytest.approx(result.stamper.lost, abs=15)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_stamps_are_as_good_from_the_few_bursts_that_an_outlet_without_listeners_waits_for(seed):
+    truth, arrivals = link(30, seed)
+    reads = [arrivals[0]]
+    while reads[-1] < arrivals[-1]:
+        reads.append(arrivals[np.searchsorted(arrivals[:-1], reads[-1] + 0.1)])
+    result = deliver(np.array(reads)[np.searchsorted(reads, arrivals)], RATE)
+    assert worst_rms(result.errors(truth), RATE, 1) < 0.001
+
+
 @pytest.mark.parametrize("lost", [1, 30, 254, 255, 256, 257, 512, 2000])
 def test_a_loss_is_counted_exactly_however_often_the_counter_wraps(lost):
     truth, arrivals = link(40)
