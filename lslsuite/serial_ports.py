@@ -54,10 +54,12 @@ def open_port(device: str, baud: int, timeout: float = 0.0, write_timeout: float
     """
     try:
         port = serial.Serial(device, baud, timeout=timeout, write_timeout=write_timeout, exclusive=True)
-    except (ValueError, OverflowError) as error:
+    except (ValueError, OverflowError, NotImplementedError) as error:
         raise UserError(f"{device} cannot run at {baud} baud; choose a usual rate, such as 115200") from error
     except OSError as error:
         raise UserError(explain(device, error)) from error
+    except Exception as error:  # pyserial lets termios.error through, which is no OSError but has its arguments.
+        raise UserError(explain(device, OSError(*error.args))) from error
     if sys.platform == "win32":
         # The usual 4 kB overflow in 10 ms with a fast board.
         port.set_buffer_size(rx_size=_WINDOWS_BUFFER_BYTES)

@@ -117,6 +117,17 @@ def test_a_busy_port_and_a_file_are_refused(cli):
     assert cli(*SERIAL, "--board", "uno", "--port", "file").refused("not a working serial port")
 
 
+def test_a_port_that_fails_while_it_is_set_up_is_one_line(cli, monkeypatch):
+    termios = pytest.importorskip("termios")
+
+    def fail(*arguments):
+        raise termios.error(errno.EIO, "Input/output error")
+
+    with Board(lambda number: b"", 1) as board:
+        monkeypatch.setattr(termios, "tcsetattr", fail)
+        assert cli(*SERIAL, "--board", "uno", "--port", board.port).refused("does not open", "Input/output error")
+
+
 @pytest.mark.parametrize(
     ("platform", "error", "words"),
     [
