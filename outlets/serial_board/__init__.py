@@ -9,7 +9,8 @@ import pydantic
 import serial
 
 from lslsuite import App, Context, UserError, option
-from lslsuite.errors import listing, reason
+from lslsuite.errors import listing
+from lslsuite.files.naming import new_file
 from lslsuite.serial_ports import available, list_ports, open_port
 from lslsuite.settings import Name, Words
 from outlets import wiring
@@ -65,7 +66,9 @@ class Serial(App):
             return {"boards": [_summary(name, load_profile(path)) for name, path in built_in_boards().items()]}
         assert self.board
         if self.copy_to:
-            return {"file": str(_copy(find_profile(self.board), self.copy_to))}
+            with new_file(self.copy_to) as file:
+                file.write(find_profile(self.board).read_bytes())
+            return {"file": str(self.copy_to)}
         assert self.port
         profile = self.profile()
         port: serial.Serial | None = open_port(self.port, profile.baud, READ_TIMEOUT)
@@ -99,12 +102,3 @@ def _reconnect(feed: Feed, device: str, serial_number: str, baud: int) -> serial
 
 def _summary(name: str, profile: Profile) -> dict[str, object]:
     return {"name": name, **profile.model_dump(include={"description", "baud", "rate", "channels"})}
-
-
-def _copy(source: Path, target: Path) -> Path:
-    try:
-        with target.open("xb") as file:
-            file.write(source.read_bytes())
-    except OSError as error:
-        raise UserError(f"cannot create {target}: {reason(error)}; give another --copy-to") from error
-    return target

@@ -7,11 +7,11 @@ clock that it has heard, by which the bridge knows a frame that was held up on t
 import math
 import struct
 import time
-from binascii import crc_hqx
 from typing import NamedTuple
 
 from lslsuite.actuators.link import Link
 from lslsuite.actuators.robot.steering import DRIVER_TIMEOUT, Speeds
+from lslsuite.checksums import crc16
 
 VERSION = 1
 _DRIVE, _REPORT = 0xA5, 0x5A
@@ -28,7 +28,7 @@ class Report(NamedTuple):
 
 def drive_frame(speeds: Speeds, clock: int) -> bytes:
     body = _BODY.pack(_DRIVE, int(speeds.left * 100), int(speeds.right * 100), clock)
-    return body + crc_hqx(body, 0xFFFF).to_bytes(2, "big")
+    return body + crc16(body).to_bytes(2, "big")
 
 
 class ReportParser:
@@ -40,7 +40,7 @@ class ReportParser:
     def process(self, data: bytes) -> list[Report]:
         data, reports, start = self._rest + data, [], 0
         while len(frame := data[start : start + _FRAME_BYTES]) == _FRAME_BYTES:
-            if frame[0] == _REPORT and crc_hqx(frame, 0xFFFF) == 0:
+            if frame[0] == _REPORT and crc16(frame) == 0:
                 _, version, locked, clock = _BODY.unpack_from(frame)
                 reports.append(Report(version, bool(locked), clock))
                 start += _FRAME_BYTES
