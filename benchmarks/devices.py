@@ -1,5 +1,7 @@
-"""The figures of docs/devices.md: the clock model on simulated clocks, and the serial outlet's load on a pty."""
+"""The figures of docs/devices.md: the clock model on simulated clocks, and the outlets' load on stand-ins."""
 
+import contextlib
+import os
 import sys
 import tempfile
 import time
@@ -13,7 +15,7 @@ isolation.isolate()
 import numpy as np  # noqa: E402
 import psutil  # noqa: E402
 
-from support import links, peers  # noqa: E402
+from support import cortex, links, peers  # noqa: E402
 from support.boards import BOARDS, Board  # noqa: E402
 from support.processes import Launcher  # noqa: E402
 
@@ -50,7 +52,29 @@ def load(profile: str, channels: int, baud: int, seconds: float = 20) -> None:
     print(f"{profile}, {channels} channels at {rate:g} Hz: {share:.1f}% of a core, {megabytes:.0f} MB, {lost} lost")
 
 
+def unheard(seconds: float = 20) -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.chdir(folder),
+        Launcher(Path(folder)) as launch,
+        Board(lambda number: BOARDS["arduino-text"][0](number, [100]), 100) as board,
+        cortex.Cortex(cortex.headset()) as service,
+    ):
+        apps = {
+            "arduino-text": launch("outlet", "serial", "--board", "arduino-text", "--port", board.port),
+            "emotiv": launch(*service.flags, env={**os.environ, **cortex.ENVIRONMENT}),
+            "brainflow": launch("outlet", "brainflow", "--board", "synthetic"),
+        }
+        processes = {name: psutil.Process(app.says("publishing").popen.pid) for name, app in apps.items()}
+        for process in processes.values():
+            process.cpu_percent()
+        time.sleep(seconds)
+        for name, process in processes.items():
+            print(f"{name}, no listener: {process.cpu_percent():.1f}% of a core")
+
+
 if __name__ == "__main__":
     clock()
     load("arduino-text", 1, 9600)
     load("multichannel", 128, 4_000_000)
+    unheard()

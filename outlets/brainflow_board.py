@@ -12,7 +12,7 @@ from lslsuite.settings import Name, Pairs, Words, split_pairs, split_words
 from outlets import wiring
 from outlets.feed import Feed
 
-_POLL_SECONDS = 0.02
+_POLL_SECONDS = 0.005
 _WRAPS = {"synthetic": 256, "cyton": 256}
 """The boards whose package number is known to rise by one with each sample. Others repeat it or skip."""
 
@@ -50,7 +50,8 @@ class BrainFlow(App):
                 feed = feed or Feed(context, self.name, list(labels.values()), layout["sampling_rate"], wrap, meta)
                 feed.expect()
                 # BrainFlow reports no lost link: the samples just stop.
-                while context.wait(_POLL_SECONDS) and feed.watch(f"'{board}'"):
+                while context.wait(feed.interval) and feed.watch(f"'{board}'"):
+                    _await_sample(context, shim, feed.interval)
                     data = shim.get_board_data()  # Microvolts, of shape (rows, samples).
                     feed.push(data[rows].T, data[layout["package_num_channel"]] if wrap else None, context.clock())
                 problem = f"'{board}' has stopped sending; check its power and its link"
@@ -88,6 +89,13 @@ class BrainFlow(App):
         for command in self.config:
             shim.config_board(command)
         shim.start_stream()
+
+
+def _await_sample(context: Context, shim: Any, patience: float) -> None:
+    """Return just after the next sample has come, so that the time of arrival is close."""
+    waiting, deadline = shim.get_board_data_count(), context.clock() + patience
+    while context.wait(_POLL_SECONDS) and shim.get_board_data_count() == waiting and context.clock() < deadline:
+        pass
 
 
 def _spelling(name: str) -> str:

@@ -11,6 +11,7 @@ from lslsuite.errors import listing
 from lslsuite.streams.outlets import Meta
 
 SILENCE_SECONDS = 2.0
+_PUSH_SECONDS, _UNHEARD_PUSH_SECONDS = 0.02, 0.1
 _GIVE_UP_SECONDS = 8.0
 _RETRY_SECONDS = 0.5
 _REVIEW_SECONDS = 2.0
@@ -35,6 +36,11 @@ class Feed:
         self._heard = context.clock()
         for counter in ("samples", "lost", "clipped", "reconnections"):
             self._status.gauge(counter, 0)
+
+    @property
+    def interval(self) -> float:
+        """How long to let samples gather. Waking is most of an outlet's load, and with no listener nobody waits."""
+        return _PUSH_SECONDS if self._outlet.has_listeners or not self._outlet.samples else _UNHEARD_PUSH_SECONDS
 
     def push(self, microvolts: Array, counters: Array | None, arrival: float, clipped: Array | None = None) -> None:
         """Hand over all that had come by ``arrival``. ``clipped`` flags the values at an end of the range."""

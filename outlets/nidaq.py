@@ -14,7 +14,6 @@ from outlets.feed import Feed
 TASK_SITES = ("Fp1", "Fp2", "F3", "F4", "C3", "Cz", "C4", "P3", "Pz", "P4")
 """The ten electrodes of the mental-task system."""
 
-_READ_SECONDS = 0.02
 _BUFFER_SECONDS = 10.0
 _TIMEOUT_SECONDS = 2.0
 _CLIPPING = 0.999
@@ -102,8 +101,9 @@ class Nidaq(App):
 
         reader, count = AnalogMultiChannelReader(task.in_stream), task.number_of_channels
         labels, gains = self._wiring(count)
-        rows, least = list(labels), math.ceil(_READ_SECONDS * feed.rate)
+        rows = list(labels)
         while not context.stopping:
+            least = math.ceil(feed.interval * feed.rate)
             volts = np.empty((count, max(least, task.in_stream.avail_samp_per_chan)))
             reader.read_many_sample(volts, number_of_samples_per_channel=volts.shape[1], timeout=_TIMEOUT_SECONDS)
             used = volts[rows].T

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from outlets.emotiv.handshake import Session
     from outlets.emotiv.publisher import Publisher
 
-_PUSH_SECONDS = 0.02
 _STREAMS_STOPPED, _SESSION_CLOSED, _LOGGED_OUT, _HEADSET_TIMED_OUT = 0, 1, 3, 103
 
 
@@ -70,8 +69,8 @@ class Emotiv(App):
 
 def _stream(context: Context, cortex: "Cortex", session: "Session", publisher: "Publisher") -> None:
     """Publish until the app is to stop. Nothing of a session resumes, so its end raises Interrupted."""
-    while context.wait(_PUSH_SECONDS):
-        messages = cortex.news()
+    while context.wait(publisher.feed.interval):
+        messages = cortex.news(publisher.feed.interval)
         publisher.publish(messages, context.clock())
         for warning in (message["warning"] for message in messages if isinstance(message.get("warning"), dict)):
             code, about = warning.get("code"), warning.get("message")

@@ -50,12 +50,17 @@ class Cortex:
     def refusal(self, what: str, error: Message) -> Refused:
         return Refused(what, error.get("code"), self.credentials.redacted(error.get("message", "no reason given")))
 
-    def news(self) -> list[Message]:
-        """The warnings and samples that have come since the last call."""
+    def news(self, patience: float = 0.0) -> list[Message]:
+        """The warnings and samples that have come since the last call.
+
+        With ``patience``, it ends on a message that it has waited for, so that the time of arrival is exact.
+        """
         messages, self._unasked = self._unasked, []
         try:
-            while len(messages) < _MOST_MESSAGES and (message := self._receive(0)) is not None:
-                messages.append(message)
+            for timeout in (0.0, patience):
+                while len(messages) < _MOST_MESSAGES and (message := self._receive(timeout)) is not None:
+                    messages.append(message)
+                    timeout = 0.0
         except Interrupted:
             if not messages:  # Otherwise these go out first, and the next call fails again.
                 raise

@@ -16,9 +16,6 @@ READ_TIMEOUT = 0.1
 NOISE_SECONDS = 10.0
 """How long a port may give nothing but noise from the start, before we give up."""
 
-_PUSH_SECONDS = 0.02
-"""Waking for each sample would cost a fast board most of a core."""
-
 _BUFFER_BYTES = 3000
 """What the operating system can be trusted to keep between two reads."""
 
@@ -61,7 +58,7 @@ class Link:
 
     def _read(self) -> bytes:
         """All that has come. It ends on a byte that it has waited for, so that the time of arrival is exact."""
-        data, due = bytearray(), self._arrival + _PUSH_SECONDS
+        data, due = bytearray(), self._arrival + self._feed.interval
         try:
             while (left := due - self._context.clock()) > 0:
                 time.sleep(min(left, self._nap))
