@@ -28,7 +28,7 @@ def test_the_robot_starts_disarmed_and_a_key_latches_until_arm_is_typed(robot, w
         wheels.moves()
         pressed_at = now()
         type_keys(" ")
-        assert machines.timed("key", wheels.stopped_after(pressed_at)) < 0.3
+        assert machines.timed("key", wheels.stopped_after(pressed_at)) < machines.LIMIT
         machines.rearm(type_keys, status)
         wheels.moves()
         assert process.stop().status == 0

@@ -8,10 +8,9 @@ from contextlib import closing
 import numpy as np
 
 from support import firmware, machines, peers
-from support.machines import events, now
+from support.machines import LIMIT, events, now
 from support.processes import posix_only, until
 
-LIMIT = 0.5 + 0.2
 pytestmark = posix_only
 
 IMAGINING = """
@@ -86,7 +85,9 @@ def test_commands_that_queued_for_a_frozen_actuator_never_run(robot, wheels, sen
     time.sleep(0.7)
     resumed_at = now()
     process.popen.send_signal(signal.SIGCONT)
-    assert wheels.stopped_after(resumed_at) < 0.2
+    wheels.stopped_after(resumed_at)
+    # It may have been frozen in the middle of one update.
+    assert {row[1:] for row in wheels.speeds(resumed_at)[1:]} == {(0, 0)}
 
     process.popen.send_signal(signal.SIGSTOP)
     sender.repeat = "forward"

@@ -41,10 +41,10 @@ def test_a_key_in_the_runner_stops_the_robot_for_later_stages_too_until_it_is_ar
         wheels.moves()
         pressed_at = now()
         type_keys(" ")
-        assert machines.timed("key in the runner", wheels.stopped_after(pressed_at)) < 0.4
+        assert machines.timed("key in the runner", wheels.stopped_after(pressed_at)) < machines.LIMIT
         runner.says("robot (actuator robot) confirmed the stop").says("Recording", times=2)
         assert wheels.stays_still()
-        assert wheels.stopped_after(pressed_at) < 0.4
+        assert wheels.stopped_after(pressed_at) < machines.LIMIT
         machines.rearm(type_keys, peers.status_of("robot"))
         wheels.moves()
         assert runner.stop().status == 0

@@ -14,6 +14,8 @@ from support import peers
 from support.processes import until
 
 now = pylsl.local_clock
+LIMIT = 0.5 + 0.2
+"""Seconds within which the wheels must get their stop: the hold time and a margin."""
 
 
 class Sender:
