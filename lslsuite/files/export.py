@@ -97,6 +97,8 @@ def _write_with_mne(raw: Any, out: Path, kind: str) -> None:
     """MNE writes by name, so the name is claimed first, and given up again on failure."""
     if kind == "edf" and (long := [n for n in raw.ch_names if len(n) > _EDF_LABEL_LENGTH or not n.isascii()]):
         raise UserError(f"EDF takes labels of up to {_EDF_LABEL_LENGTH} ASCII characters, not '{long[0]}'; use FIF")
+    if kind == "fif" and out.suffix != ".fif":
+        raise UserError(f"MNE takes only a name that ends in .fif, in lower case, not {out.name}; change --out")
     with new_file(out) as file:
         file.close()
         try:

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
+from lslsuite.channels import is_unit
 from lslsuite.description import EEG, MARKERS, Channel, Description
+from lslsuite.files.headers import read_claims
 from lslsuite.files.limits import check_shape
 from lslsuite.files.recording import RecordedStream, Recording
 
@@ -15,25 +17,59 @@ def read_with_mne(path: Path, reader: str) -> Recording:
     """Stamps are seconds from the file's first sample. The values stay in the file until they are wanted."""
     import mne
 
+    claims = read_claims(path, reader)
     with mne.utils.catch_logging(verbose="error"):
-        raw = getattr(mne.io, f"read_raw_{reader}")(path)
-        check_shape(path, len(raw.ch_names), raw.info["sfreq"], raw.n_times)
-        events = sorted(_annotations(raw) + _triggers(raw))
-    volts = np.array([channel["unit"] == mne.io.constants.FIFF.FIFF_UNIT_V for channel in raw.info["chs"]])
-    kinds = raw.get_channel_types()
-    scaled = volts & (np.array(kinds) != "stim")
-    channels = tuple(
-        Channel(label, "microvolts" if in_volts else "", kind.upper())
-        for label, in_volts, kind in zip(raw.ch_names, scaled, kinds, strict=True)
-    )
-    rate = float(raw.info["sfreq"])
+        raw, encoding = _open(path, reader)
+        rate = float(raw.info["sfreq"])
+        check_shape(path, len(raw.ch_names), rate, raw.n_times)
+        stamps, notes = np.arange(raw.n_times) / rate, _annotations(raw.annotations, raw.first_time)
+        if (starts := claims.record_starts) is not None:
+            # MNE joins the records as if nothing lay between them, and drops the annotations that then come too late.
+            stamps = (starts[:, np.newaxis] - starts[0] + stamps[: raw.n_times // len(starts)]).ravel()
+            notes = _annotations(mne.read_annotations(path, encoding=encoding), 0.0)
+        events = sorted(notes + [(float(stamps[sample]), text) for sample, text in _triggers(raw)])
+    channels, scales = _channels(raw, reader)
     signal = Description(path.stem, EEG, rate, len(channels), "float32", channels=channels)
-    streams = [RecordedStream(signal, _Rows(raw, np.where(scaled, 1e6, 1.0)), np.arange(raw.n_times) / rate)]
+    streams = [RecordedStream(signal, _Rows(raw, scales), stamps)]
     if events:
         markers = Description(f"{path.stem}-markers", MARKERS, 0.0, 1, "string")
         texts = np.array([[text] for _, text in events], dtype=object)
         streams.append(RecordedStream(markers, texts, np.array([time for time, _ in events])))
-    return Recording(path, streams, [])
+    damage = []
+    if (seconds := raw.n_times / rate) < claims.seconds - 0.5 / rate:
+        damage.append(f"it is cut short, and holds {seconds:g} s of the {claims.seconds:g} s that its header promises")
+    if claims.missing_markers and not events:
+        damage.append(f"its marker file {claims.missing_markers} is missing")
+    return Recording(path, streams, damage)
+
+
+def _open(path: Path, reader: str) -> tuple[Any, str]:
+    """The Raw, and the encoding of its annotations. The standard says UTF-8, but older programs write Latin-1."""
+    import mne
+
+    read = getattr(mne.io, f"read_raw_{reader}")
+    try:
+        return read(path), "utf8"
+    except Exception as error:
+        if reader not in ("edf", "bdf") or not isinstance(error.__cause__, UnicodeDecodeError):
+            raise
+    return read(path, encoding="latin1"), "latin1"
+
+
+def _channels(raw: Any, reader: str) -> tuple[tuple[Channel, ...], Floats]:
+    """The channels, and the factors from MNE's values to their units."""
+    import mne
+
+    kinds = raw.get_channel_types()
+    volts = np.array([channel["unit"] == mne.io.constants.FIFF.FIFF_UNIT_V for channel in raw.info["chs"]])
+    volts &= np.array(kinds) != "stim"
+    stated = [""] * len(kinds)
+    if reader in ("edf", "bdf", "gdf"):
+        # MNE converts only the spellings uV, µV and mV, and calls any other unit, or none, volts.
+        volts &= raw._raw_extras[0]["units"][: len(kinds)] != 1
+        stated = [(raw._orig_units or {}).get(label, "") for label in raw.ch_names]
+    units = ["microvolts" if known else unit * is_unit(unit) for known, unit in zip(volts, stated, strict=True)]
+    return tuple(map(Channel, raw.ch_names, units, map(str.upper, kinds))), np.where(volts, 1e6, 1.0)
 
 
 class _Rows:
@@ -50,12 +86,12 @@ class _Rows:
         )
 
 
-def _annotations(raw: Any) -> list[tuple[float, str]]:
-    return [(float(note["onset"] - raw.first_time), str(note["description"])) for note in raw.annotations]
+def _annotations(notes: Any, first_time: float) -> list[tuple[float, str]]:
+    return [(float(note["onset"] - first_time), str(note["description"])) for note in notes]
 
 
-def _triggers(raw: Any) -> list[tuple[float, str]]:
-    """The onsets on the trigger channel."""
+def _triggers(raw: Any) -> list[tuple[int, str]]:
+    """The onsets on the trigger channel, by the index of their sample."""
     import mne
 
     names = [name for name, kind in zip(raw.ch_names, raw.get_channel_types(), strict=True) if kind == "stim"]
@@ -64,4 +100,4 @@ def _triggers(raw: Any) -> list[tuple[float, str]]:
     # Neuromag files add up their single lines in one channel. BioSemi keeps its own state above bit 16.
     name = next((name for name in ("STI101", "STI 014") if name in names), names[0])
     found = mne.find_events(raw, name, consecutive=True, shortest_event=1, initial_event=True, mask=0xFFFF)
-    return [((sample - raw.first_samp) / raw.info["sfreq"], str(value)) for sample, _, value in found]
+    return [(sample - raw.first_samp, str(value)) for sample, _, value in found]

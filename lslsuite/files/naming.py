@@ -53,6 +53,8 @@ def new_file(path: Path) -> Iterator[IO[bytes]]:
         file = path.open("xb")
     except OSError as error:
         cause = "it exists, and is never overwritten" if path.exists() else reason(error)
+        if path.parent.is_file():
+            cause = f"{path.parent} is a file, not a folder"
         raise UserError(f"cannot create {path}: {cause}; give another name") from error
     try:
         with file:

@@ -157,6 +157,8 @@ def _are_units(row: list[str], is_unit: Callable[[str], bool]) -> bool:
 
 
 def _is_data(row: list[str]) -> bool:
+    if len(row) > 2 and row == ["", *map(str, range(len(row) - 1))]:  # As pandas heads columns without names.
+        return False
     cells = [cell for cell in row if cell.lower() not in _MISSING]
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
     return numbers > 0 and numbers * 2 >= len(cells) and not row[0].startswith(("#", "%"))

@@ -23,7 +23,11 @@ FORMULA_STARTS = ("=", "+", "-", "@", "'")
 """A spreadsheet would evaluate such text, so it is written with an apostrophe in front."""
 
 _RATE = re.compile(r"(?:sampl\w*[ _]?(?:rate|frequency)|\bs?rate|\bfs)\s*[:=,;\t]\s*(?:eeg_)?(\d+(?:\.\d+)?)", re.I)
-_TIME = re.compile(r"(lsl[ _]?)?time[ _]?(stamps?)?(:\d+hz)?|t|seconds|datetime", re.I)
+_TIME = re.compile(
+    r"((lsl|elapsed|unix|sample)[ _]?)?time(s|[ _]?stamps?)?(:\d+hz)?|t|secs?|seconds|elapsed|datetime"
+    r"|tiempo|tempo|temps|zeit",
+    re.I,
+)
 _MARKER = re.compile(
     r"(marker|event|trigger|stim(ulus)?|label|annotation|class|cue)s?[ _]?(id|code|value|channel)?\d?", re.I
 )

@@ -1,5 +1,6 @@
 """The time of each row of a table, from a time column, a sample counter or a rate."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,12 @@ from lslsuite.arrays import Array, Floats
 from lslsuite.dsp.gaps import GapDetector, find_gaps
 from lslsuite.errors import UserError
 
-SECONDS_PER_UNIT = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3}
+SECONDS_PER_UNIT = {
+    **dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0),
+    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1e-3),
+    **dict.fromkeys(("us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s", "micros", "microseconds"), 1e-6),
+    **dict.fromkeys(("ns", "nanoseconds"), 1e-9),
+}
 _SLOWEST_EEG = 10.0
 
 
@@ -16,7 +22,8 @@ def clock_seconds(cells: Array) -> Floats | None:
     """ISO dates with a time, or times of day, as seconds. None for anything else."""
     try:
         texts = [cell if "-" in cell else f"2000-01-01 {cell}" for cell in cells]
-        times = np.array([text.removesuffix("Z") for text in texts], dtype="datetime64[us]")
+        with warnings.catch_warnings(action="ignore"):  # NumPy applies a time zone, and warns that it keeps none.
+            times = np.array(texts, dtype="datetime64[us]")
     except ValueError:
         return None
     return np.asarray((times - times[0]) / np.timedelta64(1, "s"))
@@ -35,7 +42,7 @@ def from_column(path: Path, times: Floats | None, unit: str, rate: float | None,
             # Devices run a little off their nominal rate, and all files of one device must agree.
             nominal = round(measured) if abs(measured - round(measured)) < 0.001 * measured else round(measured, 2)
             return (times - times[0]) * scale, rate or float(nominal)
-        problem = f"has a time column in steps of {step:g}, of no known unit; call it 'time (ms)' or 'time (s)'"
+        problem = f"has a time column in steps of {step:g}, of no known unit, as 'time (ms)' would have"
     if rate is None:
         raise UserError(f"{path} {problem}; give the sample rate with --rate")
     return np.arange(count) / rate, rate
@@ -80,6 +87,8 @@ def _mean_step(times: Floats) -> float:
 def _guess_scale(first: float, step: float, rate: float | None) -> float | None:
     if step <= 1 / _SLOWEST_EEG:
         return 1.0
-    if 1e11 < first < 1e13:  # Unix time in milliseconds.
-        return 1e-3
-    return next((scale for scale in (1e-3, 1e-6) if rate and abs(step * scale * rate - 1) < 0.1), None)
+    for scale in (1e-3, 1e-6, 1e-9):
+        is_unix_time = 1e8 < first * scale < 1e10
+        if is_unix_time or (rate and abs(step * scale * rate - 1) < 0.1):
+            return scale
+    return None

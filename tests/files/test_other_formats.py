@@ -39,3 +39,54 @@ def test_brainvision_without_its_data_file_names_it(cli):
     path = formats.write(".vhdr")
     path.with_suffix(".eeg").unlink()
     assert cli("inspect", path).refused("example_raw.eeg")
+
+
+def rewritten(ending, old, new):
+    path = formats.write(ending)
+    assert old in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(old, new))
+    return path
+
+
+@pytest.mark.parametrize("ending", [".edf", ".bdf"])
+@pytest.mark.parametrize(("unit", "scale"), [(b"  ", 1), (b"uv", 1), (b"UV", 1), (b"mV", 1e3), (b"V ", 1e6)])
+def test_any_spelling_of_the_unit_gives_microvolts(ending, unit, scale):
+    eeg = read_recording(rewritten(ending, b"uV      ", unit.ljust(8))).eeg()
+    np.testing.assert_allclose(eeg.data / scale, formats.MICROVOLTS, atol=0.01)
+
+
+def test_annotations_in_latin_1_are_read():
+    recording = read_recording(rewritten(".edf", b"\x14104\x14", "\x14año\x14".encode("latin-1")))
+    assert [event.text for event in recording.events()] == ["103", "año", "10"]
+
+
+@pytest.mark.parametrize("ending", [".edf", ".bdf"])
+def test_a_cut_file_gives_its_whole_records_and_names_the_loss(ending):
+    path = formats.write(ending)
+    assert read_recording(path).damage == []
+    path.write_bytes(path.read_bytes()[:-9])
+    recording = read_recording(path)
+    assert len(recording.eeg().data) == 200
+    assert "2 s of the 3 s" in recording.damage[0]
+
+
+def test_the_pause_of_a_discontinuous_edf_stays_a_gap():
+    path = rewritten(".edf", b"EDF+C", b"EDF+D")
+    path.write_bytes(path.read_bytes().replace(b"+2\x14\x14", b"+7\x14\x14").replace(b"+2.99", b"+7.99"))
+    recording = read_recording(path)
+    assert recording.eeg().stamps[[199, 200, -1]] == pytest.approx([1.99, 7, 7.99])
+    assert [event.time for event in recording.events()] == pytest.approx([0, 1.5, 7.99])
+
+
+def test_a_missing_marker_file_is_named():
+    path = formats.write(".vhdr")
+    path.with_suffix(".vmrk").unlink()
+    assert "example_raw.vmrk" in read_recording(path).damage[0]
+
+
+@pytest.mark.parametrize(
+    ("ending", "old", "new"),
+    [(".vhdr", b"Channels=3", b"Channels=999999999"), (".gdf", b"\3\0\0\0C3", b"\3\0\0\x7fC3")],
+)
+def test_a_header_that_claims_a_billion_channels_is_refused(cli, ending, old, new):
+    assert cli("inspect", rewritten(ending, old, new)).refused("channels, outside the limits")

@@ -57,6 +57,10 @@ VARIANTS = {
     ),
     "milliseconds": text([[str(4 * n), *row[1:]] for n, row in enumerate(ROWS)], ["time_ms", *HEADER[1:]]),
     "dates": text([[f"2020-01-01 12:00:0{row[0]}", *row[1:]] for row in ROWS]),
+    "dates with a time zone": text([[f"2020-01-01T12:00:0{row[0]}+02:00", *row[1:]] for row in ROWS]),
+    "microseconds": text([[str(4000 * n), *row[1:]] for n, row in enumerate(ROWS)], ["Time (µs)", *HEADER[1:]]),
+    "unix nanoseconds": text([[str(17 * 10**17 + 4 * 10**6 * n), *row[1:]] for n, row in enumerate(ROWS)]),
+    **{name: text(header=[name, *HEADER[1:]]) for name in ("times", "Elapsed Time", "sec", "Tiempo (s)")},
     "an index and a note": text([[str(n), *row, "ok"] for n, row in enumerate(ROWS)], ["", *HEADER, "note"]),
     "empty cells dropped": text([row[:3] if row[3] == "0" else row for row in ROWS]),
     "a rate and no times": "# sample rate = 250\n" + text([row[1:] for row in ROWS], HEADER[1:]),
@@ -159,3 +163,8 @@ def test_every_public_file_opens(data):
         assert {event.text for event in recording.events()} == {"1", "2"}
     for path in data.glob("eeg*/*.edf"):
         assert {"C3", "T7", "O1"} <= set(read_recording(path).eeg().labels)
+
+
+def test_the_numbers_with_which_pandas_heads_columns_are_no_sample():
+    rows = [[str(n), *row[1:3]] for n, row in enumerate(ROWS)]
+    check(read(text(rows, ["", "0", "1"]), rate=250), ("0", "1"), markers=False)
