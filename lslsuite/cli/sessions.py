@@ -75,7 +75,7 @@ def _run(settings: RunSettings, invocation: Invocation) -> Result:
 
 def _perform(session: Session, settings: DemoSettings, invocation: Invocation) -> Result:
     from lslsuite.cli.board import TerminalBoard
-    from lslsuite.runner.stages import run_session
+    from lslsuite.runner.launch import run_session
 
     folder = settings.out or session_folder(DEFAULT_ROOT, session.header.subject, session.header.session)
     invocation.stop.interrupts = False

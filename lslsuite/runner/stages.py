@@ -1,25 +1,21 @@
 """Taking a session through its stages."""
 
-import uuid
 from collections.abc import Mapping
-from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
 from lslsuite.actuators.panel import Panel
-from lslsuite.apps.stopping import Stop
 from lslsuite.description import EEG
 from lslsuite.errors import SuiteError, UserError
-from lslsuite.files.naming import new_folder, save_text, unused
+from lslsuite.files.naming import unused
 from lslsuite.quality import Quality
 from lslsuite.runner.child import Child
-from lslsuite.runner.recorders import LabRecorder, OwnRecorder, Recorder
+from lslsuite.runner.recorders import Recorder
 from lslsuite.runner.session import BATCH_SETTINGS, LATEST, LIVE_KINDS, RECORDER, Session, SessionApp, Stage
 from lslsuite.runner.supervisor import AppView, Interrupted, Supervisor
 from lslsuite.runner.team import RUNNER, Team
 from lslsuite.settings import to_arguments
-from lslsuite.streams import rig
 from lslsuite.streams.network import Network
 from lslsuite.streams.status import Status, status_name
 
@@ -32,34 +28,6 @@ class Board(Protocol):
     def apps(self, apps: list[AppView]) -> None: ...
 
     def say(self, text: str) -> None: ...
-
-
-def run_session(
-    session: Session, folder: Path, network: Network, headless: bool, board: Board, stop: Stop
-) -> dict[str, Any]:
-    logs = new_folder(folder / "logs")
-    save_text(logs / "session.toml", session.text)
-    tag, roles = session.rig_tag(), sorted(session.roles)
-    name = "-".join(["runner", *(roles if session.shared else [])])
-    with ExitStack() as stack:
-        stack.enter_context(rig.joined(tag))
-        status = Status(RUNNER, name, f"{tag}/{name}/{uuid.uuid4().hex}", {"roles": roles}, board.say)
-        stack.callback(status.close)
-
-        def watch(apps: list[AppView]) -> None:
-            board.apps([app for app in apps if app.label != name])
-
-        panel = None
-        if any(app.family == "actuator" for app in session.apps.values()):
-            panel = stack.enter_context(closing(Panel(f"{name}-stop", status.notice)))
-        supervisor = stack.enter_context(closing(Supervisor(tag, logs, stop, watch, status.notice)))
-        if panel:
-            supervisor.checks.append(lambda: panel.poll(supervisor.actuators()))
-        header = session.header
-        own = header.recorder == "lslsuite"
-        recorder = OwnRecorder(header, supervisor, network) if own else LabRecorder(header, supervisor, status)
-        team = Team(session, tag, status, supervisor)
-        return SessionRun(session, folder, network, headless, board, status, supervisor, team, recorder, panel).run()
 
 
 @dataclass

@@ -121,3 +121,14 @@ def test_a_path_may_name_an_earlier_stage_only(cli):
     assert cli("run", "a.toml").refused("[apps.decoder] model: the stage 'train' must come before [[stage]] 1")
     Path("a.toml").write_text(DEMO.replace('kind = "train"', 'kind = "train"\nfrom = "calibrat"'))
     assert cli("run", "a.toml").refused("[[stage]] 2 from", "did you mean 'calibrate'?")
+
+
+@pytest.mark.parametrize("run", ["preprocess", "outlet sim"])
+def test_the_choice_among_eeg_streams_is_asked_for_before_anything_is_recorded(cli, run):
+    text = DEMO.replace('["eeg", "cues"]', '["eeg", "b", "cues"]') + f"[apps.b]\nrun = '{run}'\nname = 'second'"
+    for number, kind in ((2, "train"), (4, "report")):
+        Path("a.toml").write_text(text)
+        assert cli("run", "a.toml").refused(f"[[stage]] {number} stream: required", "'demo-eeg' or 'second'")
+        text = text.replace(f'kind = "{kind}"', f'kind = "{kind}"\nstream = "second"')
+    Path("a.toml").write_text(text)
+    assert cli("run", "a.toml", "--check", "--json").json["valid"]
