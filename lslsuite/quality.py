@@ -55,7 +55,9 @@ class Quality(App):
         scan = context.directory.latest
         if not samples and scan and not any(stream.name in self.stream for stream in scan.streams):
             raise UserError(scan.not_found(selector))
-        channels, warnings = [], []
+        channels = []
+        seen = {sample.source.name for sample in samples}
+        warnings = [f"no EEG stream named '{name}' could be checked" for name in self.stream if name not in seen]
         for sample in samples:
             if not sample.finished:
                 warnings.append(f"{sample.source} sent too little to check")

@@ -44,7 +44,8 @@ class SpellingParadigm(Paradigm):
 
     def _saver(self, context: Context) -> Callable[[str], None]:
         """A disk that fails later must not take the keyboard away: the markers hold the text too."""
-        path = unused(self.out or context.folder / "text.txt")
+        wanted = self.out or context.folder
+        path = unused(wanted / "text.txt" if self.out is None or wanted.is_dir() else wanted)
         save_text(path, "")
         context.status.notice(f"saving the text in {path}")
 

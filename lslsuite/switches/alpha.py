@@ -44,6 +44,10 @@ class AlphaSwitch(AlphaRule, Switch):
                 return AlphaDetector(self, rate, measure_rest(opened, self))
         elif self.calibration:
             opened, closed = cued_traces(*self.read(context, self.calibration))
+        elif self.threshold and whole:
+            # Only the guard still needs the baseline, and in a file it can look ahead.
+            start = whole.between(whole.stamps[0], whole.stamps[0] + self.baseline)
+            return AlphaDetector(self, rate, measure_rest([start], self))
         else:
             return AlphaDetector(self, rate)
         found = calibrate(opened, closed, self)

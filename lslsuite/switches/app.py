@@ -49,6 +49,8 @@ class Switch(App):
         return "click"
 
     def run(self, context: Context) -> dict[str, Any] | None:
+        if self.calibration and not self.calibration.exists():
+            raise UserError(f"--calibration: {self.calibration}: no such file")
         if self.file:
             return self._through_file(context, self.file)
         self._live(context, context.inlet(EEG, self.stream, self.wait))
@@ -121,7 +123,8 @@ class Switch(App):
             # A stamp from the future belongs to another clock, and then the data's age is unknown.
             fresh = [abs(now - step.stamp) <= MAX_COMMAND_AGE for step in steps]
             for step, recent in zip(steps, fresh, strict=True):
-                if word := commander.process(step.on, recent):
+                # Without a signal nobody knows that the blink has ended, so a jaw stays as it is.
+                if word := commander.process(step.on, recent and step.problem not in _FAULTS):
                     commands.push(word, step.stamp)
                     context.status.count("commands")
             levels.push([[1 - share, share] for share in map(bar_share, steps)], [step.stamp for step in steps])

@@ -8,7 +8,7 @@ Mode = Literal["momentary", "toggle", "click"]
 
 
 class Commander:
-    """Each change is sent once, as a gripper stays where it was told to go."""
+    """Each change is sent once, and silence means "stay": a gripper holds its jaw until it is told otherwise."""
 
     def __init__(self, mode: Mode) -> None:
         self._mode = mode

@@ -162,3 +162,9 @@ def test_mistakes_are_explained(cli):
         ("--out", f"{__file__}/text.txt"): "another --out",
     }.items():
         assert cli("paradigm", "speller", "--headless", *flags).refused(words)
+
+
+def test_the_text_goes_into_a_folder_that_is_given():
+    times = clicks_for((1, 1))
+    play(Stage(clicks=times, keys={times[-1] + 1: "escape"}), **FREE | {"out": "."})
+    assert Path("text.txt").read_text() == "H"

@@ -198,3 +198,14 @@ def test_each_switch_finds_its_sites(labels, alpha, blinks):
 def test_other_sites_must_be_named():
     with pytest.raises(UserError, match="choose from C3, C4 with --channels"):
         OCCIPITAL.choose(["C3", "C4"], None, "x")
+
+
+def test_with_a_threshold_a_file_counts_from_its_start(cli):
+    times = np.arange(8 * 160) / 160
+    signal = np.random.default_rng(0).normal(0, 5, len(times)) + 50 * np.sin(2 * np.pi * 10 * times) * (times > 2)
+    events = cli("switch", "alpha", "--file", write_channels("a.xdf", 160, Oz=signal), "--threshold", 15, "--json")
+    assert events.json["events"] == pytest.approx([2.8, 4.4, 6.0, 7.6], abs=0.3)
+
+
+def test_a_missing_calibration_is_named_before_the_wait_for_a_stream(cli):
+    assert cli("switch", "alpha", "--calibration", "eyes.xdf").refused("eyes.xdf: no such file")

@@ -94,3 +94,25 @@ def test_late_data_gives_a_level_but_no_command_and_a_restarted_source_works(lau
     with peers.Feeder(peers.source("eeg", "signal", 1), volts):
         assert commands.wait(3).texts[:3] == ["open", "close", "open"]
     assert switch.stop().status == 0
+
+
+def test_a_jaw_stays_open_while_the_signal_is_lost(launch):
+    blinking, mended = threading.Event(), threading.Event()
+    began = []
+
+    def cut_in_mid_blink(indices):
+        if blinking.is_set() and not began:
+            began.append(indices[0])
+        since = indices - (began[0] if began else np.inf)
+        values = np.random.default_rng(indices[0]).normal(size=len(indices)) + 300 * (since >= 0)
+        return np.where((since > 15) & (not mended.is_set()), np.nan, values)[:, None]
+
+    with peers.Feeder(peers.source("eeg", channels=["Fp1"], unit="uV"), cut_in_mid_blink):
+        switch = launch("switch", "blink", "--stream", "eeg", "--threshold", 50, "--wait", 90)
+        commands, levels = peers.Tap("blink", "Commands"), peers.Tap("blink", "Decisions")
+        levels.wait(20)
+        blinking.set()
+        until(lambda: np.isnan(levels.values).any(axis=1).sum() > 20, lambda: switch.log)
+        assert commands.wait(1).texts == ["open"]
+        mended.set()
+        assert commands.wait(2).texts == ["open", "close"]
