@@ -92,7 +92,8 @@ def parse_description(xml: str) -> Description:
         root = ElementTree.fromstring(xml)
     except ElementTree.ParseError as error:
         raise ValueError(f"the stream header is not XML ({error})") from error
-    count, rate = int(_text(root, "channel_count")), float(_text(root, "nominal_srate"))
+    # A writer that follows its PC's locale gives a decimal comma.
+    count, rate = int(_text(root, "channel_count")), float(_text(root, "nominal_srate").replace(",", "."))
     if not 1 <= count <= MAX_CHANNELS or not 0 <= rate <= MAX_RATE:
         raise ValueError(f"the stream header gives {count} channels at {rate} Hz")
     channels = tuple(

@@ -12,6 +12,7 @@ from lslsuite.arrays import Array, Floats
 from lslsuite.channels import Electrodes, find_channels, looks_like_volts
 from lslsuite.description import EEG, MARKERS, Description, Selector
 from lslsuite.errors import UserError, listing, suggest
+from lslsuite.files.table_times import rate_of
 from lslsuite.markers import marker_text
 
 _BLOCK_VALUES = 2**20
@@ -101,7 +102,7 @@ class Recording:
 
     def select(self, kind: str, name: str | None = None) -> list[RecordedStream]:
         """The streams of a kind that hold samples, in order of their start."""
-        filled = [stream for stream in self.streams if len(stream.stamps)]
+        filled = [_with_rate(stream) for stream in self.streams if len(stream.stamps)]
         chosen = Selector((name,) if name else (), kind).choose([stream.description for stream in filled])
         streams = [stream for stream in filled if any(stream.description is item for item in chosen)]
         if name and not streams:
@@ -122,7 +123,8 @@ class Recording:
         runs = self.select(EEG, name)
         if not runs:
             held = listing(f"{s.description} with {len(s.stamps)} samples" for s in self.streams) or "no streams"
-            raise UserError(f"{self.path} has no EEG: it holds {held}; if one of them is EEG, name it with --stream")
+            cure = self.damage[0] if self.damage else "if one of them is EEG, name it with --stream"
+            raise UserError(f"{self.path} has no EEG: it holds {held}; {cure}")
         if len(names := sorted({run.description.name for run in runs})) > 1:
             raise UserError(f"{self.path} has several EEG streams ({listing(names)}); choose one with --stream")
         first = runs[0].description
@@ -137,6 +139,13 @@ class Recording:
         """The markers of every Markers stream, or of the named one, in order of time."""
         events = [event for stream in self.select(MARKERS, name) for event in _events(stream)]
         return sorted(events, key=lambda event: event.time)
+
+
+def _with_rate(stream: RecordedStream) -> RecordedStream:
+    """Home-made outlets often call their stream EEG but declare no rate. A file's stamps tell it."""
+    if stream.description.rate or replace(stream.description, rate=1.0).kind != EEG:
+        return stream
+    return replace(stream, description=replace(stream.description, rate=rate_of(stream.stamps)))
 
 
 def _same_samples(one: RecordedStream, other: RecordedStream) -> bool:

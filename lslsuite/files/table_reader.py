@@ -55,7 +55,7 @@ def read_table(path: Path, rate: float | None) -> Recording:
     if "openbci raw" in table.preamble.casefold():
         layout = _openbci(table, names)
     else:
-        layout = _emotiv(table, names) if "eeg.counter" in names else _plain(table)
+        layout = _emotiv(table, names) if {"eeg.counter", "markervalueint"} & set(names) else _plain(table)
     if not layout.channels:
         raise UserError(f"{path} has no column of numbers that could be a channel")
 

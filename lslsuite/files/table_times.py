@@ -39,9 +39,7 @@ def from_column(path: Path, times: Floats | None, unit: str, rate: float | None,
             measured = 1 / (step * scale)
             if rate and abs(measured / rate - 1) > 0.1:
                 raise UserError(f"{path}: its time column runs at {measured:.4g} Hz, not {rate:g}; correct the rate")
-            # Devices run a little off their nominal rate, and all files of one device must agree.
-            nominal = round(measured) if abs(measured - round(measured)) < 0.001 * measured else round(measured, 2)
-            return (times - times[0]) * scale, rate or float(nominal)
+            return (times - times[0]) * scale, rate or _nominal(measured)
         problem = f"has a time column in steps of {step:g}, of no known unit, as 'time (ms)' would have"
     if rate is None:
         raise UserError(f"{path} {problem}; give the sample rate with --rate")
@@ -62,6 +60,16 @@ def from_counter(counter: Floats, arrival: Floats | None, rate: float) -> Floats
         paused = GapDetector(rate, tolerance=1.0).process(seconds)[1:] & (np.diff(seconds) > 0)
         advance[paused] = np.round(np.diff(seconds)[paused] * rate)
     return np.cumsum(np.insert(advance, 0, 0)) / rate
+
+
+def rate_of(seconds: Floats) -> float:
+    """The sample rate that these times show, or 0 if they show none."""
+    return 0.0 if _unusable(seconds) else _nominal(1 / _mean_step(seconds))
+
+
+def _nominal(measured: float) -> float:
+    """Devices run a little off their nominal rate, and all files of one device must agree."""
+    return float(round(measured) if abs(measured - round(measured)) < 0.001 * measured else round(measured, 2))
 
 
 def _unusable(times: Floats) -> str:

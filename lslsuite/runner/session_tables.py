@@ -109,6 +109,7 @@ class TableReader:
             if label not in self.apps:
                 raise UserError(f"{spell('apps')}: there is no [apps.{label}]; {suggest(label, self.apps)}")
             self._check_made(self.apps[label].links, key_namer(f"[apps.{label}]"), spell(""))
+        self._check_names(labels)
         until = keys.until
         if until is not None and until not in labels:
             raise UserError(f"{spell('until')}: '{until}' is not among the stage's apps; {suggest(until, labels)}")
@@ -144,6 +145,16 @@ class TableReader:
         checked = validate(cls, {**values, "files": values.get("files") or [_LATER], "out": _LATER}, spell)
         given = {key: getattr(checked, key) for key in values if values[key] != []}
         return Stage(head.kind, name, values=given, links=links, sources=tuple(sources))
+
+    def _check_names(self, labels: tuple[str, ...]) -> None:
+        """Nobody could tell the streams apart, live or in the recording."""
+        first: dict[tuple[str, str], str] = {}
+        for app in (self.apps[label] for label in labels):
+            if app.settings and (other := first.setdefault((app.family, app.settings.name), app.label)) != app.label:
+                raise UserError(
+                    f"[apps.{app.label}] name: [apps.{other}] runs in the same stage under the name "
+                    f"'{app.settings.name}' too; give each its own"
+                )
 
     def _check_one_eeg(self, sources: list[str], spell: Spell) -> None:
         """Train and report would ask which stream is meant only once the person has done the work."""

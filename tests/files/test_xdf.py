@@ -126,3 +126,10 @@ def test_a_sample_that_nobody_sent_is_dropped_as_pyxdf_drops_it():
     stream = read_recording("b.xdf").streams[0]
     assert len(stream.values) == 39
     np.testing.assert_allclose(stream.stamps, pyxdf.load_xdf("b.xdf", dejitter_timestamps=False)[0][0]["time_stamps"])
+
+
+@pytest.mark.parametrize("declared", ["0", "10,000"])
+def test_eeg_with_no_rate_or_a_decimal_comma_is_read(declared):
+    stream = Stream("eeg", "EEG", counter().values, counter().stamps, declared, "float32", ("C3", "C4"))
+    eeg = read_recording(write_xdf("a.xdf", stream)).eeg()
+    assert (eeg.rate, eeg.data.shape) == (10, (40, 2))

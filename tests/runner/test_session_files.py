@@ -132,3 +132,9 @@ def test_the_choice_among_eeg_streams_is_asked_for_before_anything_is_recorded(c
         text = text.replace(f'kind = "{kind}"', f'kind = "{kind}"\nstream = "second"')
     Path("a.toml").write_text(text)
     assert cli("run", "a.toml", "--check", "--json").json["valid"]
+
+
+def test_two_apps_of_a_stage_may_not_share_a_name(cli):
+    twin = "[apps.b]\nrun = 'outlet sim'\nname = 'demo-eeg'"
+    Path("a.toml").write_text(DEMO.replace('["eeg", "cues"]', '["eeg", "b", "cues"]') + twin)
+    assert cli("run", "a.toml").refused("[apps.b] name: [apps.eeg]", "give each its own")
