@@ -59,8 +59,9 @@ class Quality(App):
         seen = {sample.source.name for sample in samples}
         warnings = [f"no EEG stream named '{name}' could be checked" for name in self.stream if name not in seen]
         for sample in samples:
-            if not sample.finished:
-                warnings.append(f"{sample.source} sent too little to check")
+            if not (sample.finished and sample.electrodes.labels):
+                cause = "has no electrode" if sample.finished else "sent too little"
+                warnings.append(f"{sample.source} {cause} to check")
                 continue
             found = headsets.apply(
                 sample.source, sample.electrodes.labels, judge(sample.microvolts(), sample.source.rate)

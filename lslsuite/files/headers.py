@@ -1,6 +1,7 @@
-"""What the headers of EDF, BDF, GDF and BrainVision files claim, where MNE would believe it or pass over it."""
+"""What the headers of EDF, BDF, GDF, FIF and BrainVision files claim, where MNE would believe it or pass over it."""
 
 import re
+import struct
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from lslsuite.files.limits import check_shape
 
 _BLOCK = 256
 _LONGEST_TEXT = 2**20
+_GDF_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}
+"""Of a sample, by the code of its type."""
+_FIF_TAG = struct.Struct(">8xIi")
 
 
 @dataclass(frozen=True)
@@ -25,17 +29,46 @@ class Claims:
 
 
 def read_claims(path: Path, reader: str) -> Claims:
-    """Refuses a channel count for which MNE would ask for gigabytes."""
+    """Refuses the counts and lengths for which MNE would ask for gigabytes, or never finish."""
     if reader == "brainvision":
         return _brainvision(path)
     if reader in ("edf", "bdf"):
-        return _edf(path, 2 if reader == "edf" else 3)
+        return _edf(path, reader)
+    if path.suffix.lower() == ".fif":
+        _check_fif(path)
     if reader == "gdf":
-        with path.open("rb") as file:
-            head = file.read(_BLOCK)
-        if head.startswith(b"GDF"):
-            check_shape(path, int.from_bytes(head[252 : 256 if head[4:5] == b"1" else 254], "little"), 1, 1)
+        _check_gdf(path)
     return Claims()
+
+
+def _check_gdf(path: Path) -> None:
+    """Version 1 has 32 bits for the counts of channels and of events. Later ones have too few to do harm."""
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        head = file.read(_BLOCK)
+        if not head.startswith(b"GDF 1") or head[4:8] >= b"1.9":
+            return
+        header_bytes, records, count = struct.unpack_from("<q44xq8xI", head, 184)
+        check_shape(path, count, 1, 1)
+        numbers = struct.unpack_from(f"<{2 * count}I", file.read(_BLOCK * count), 216 * count)
+        record = sum(n * _GDF_BYTES.get(kind, 0) for n, kind in zip(numbers[:count], numbers[count:], strict=True))
+        file.seek(min(max(0, header_bytes + records * record + 4), size))
+        if (events := int.from_bytes(file.read(4), "little")) > size:
+            raise UserError(f"{path} claims {events:,} events, more than it can hold; it is probably damaged")
+
+
+def _check_fif(path: Path) -> None:
+    """Follow the chain of tags, each of which gives its length and may say where the next one is."""
+    position, seen, size = 0, set(), path.stat().st_size
+    with path.open("rb") as file:
+        while 0 <= position <= size - _FIF_TAG.size:
+            file.seek(position)
+            length, following = _FIF_TAG.unpack(file.read(_FIF_TAG.size))
+            end = position + _FIF_TAG.size + length
+            if end > size or position in seen:
+                raise UserError(f"{path} is cut short or damaged at byte {position:,}, or no FIF file; copy it again")
+            seen.add(position)
+            position = following or end
 
 
 def _brainvision(path: Path) -> Claims:
@@ -57,13 +90,16 @@ def _brainvision(path: Path) -> Claims:
     return Claims(missing_markers=markers if markers and not (path.parent / markers).exists() else None)
 
 
-def _edf(path: Path, sample_bytes: int) -> Claims:
+def _edf(path: Path, reader: str) -> Claims:
+    sample_bytes = 2 if reader == "edf" else 3
     with path.open("rb") as file:
         head = file.read(_BLOCK)
         try:
             seconds, count = _number(head[236:244]) * _number(head[244:252]), int(_number(head[252:256]))
         except ValueError:
             return Claims()  # MNE decides whether it is a header at all.
+        if (kind := "bdf" if head.startswith(b"\xff") else "edf") != reader:
+            raise UserError(f"{path} begins as a file of the kind {kind.upper()} does; end its name in .{kind}")
         if head[195:197] != b"+D":
             return Claims(seconds)
         signals = file.read(_BLOCK * count)

@@ -18,7 +18,7 @@ def read_with_mne(path: Path, reader: str) -> Recording:
     import mne
 
     claims = read_claims(path, reader)
-    with mne.utils.catch_logging(verbose="error"):
+    with mne.utils.catch_logging(verbose="error"), np.errstate(all="ignore"):
         raw, encoding = _open(path, reader)
         rate = float(raw.info["sfreq"])
         check_shape(path, len(raw.ch_names), rate, raw.n_times)
@@ -81,9 +81,9 @@ class _Rows:
         start, stop, _ = rows.indices(self._raw.n_times)
         if stop <= start:
             return np.empty((0, len(self._scales)), np.float32)
-        return np.ascontiguousarray(
-            self._raw.get_data(start=start, stop=stop, verbose="error").T * self._scales, np.float32
-        )
+        with np.errstate(all="ignore"):  # An absurd value becomes infinite, which counts as missing.
+            values = self._raw.get_data(start=start, stop=stop, verbose="error")
+            return np.ascontiguousarray(values.T * self._scales, np.float32)
 
 
 def _annotations(notes: Any, first_time: float) -> list[tuple[float, str]]:

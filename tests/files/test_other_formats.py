@@ -85,8 +85,24 @@ def test_a_missing_marker_file_is_named():
 
 
 @pytest.mark.parametrize(
-    ("ending", "old", "new"),
-    [(".vhdr", b"Channels=3", b"Channels=999999999"), (".gdf", b"\3\0\0\0C3", b"\3\0\0\x7fC3")],
+    ("ending", "old", "new", "claim"),
+    [
+        (".vhdr", b"Channels=3", b"Channels=999999999", "999,999,999 channels"),
+        (".gdf", b"\3\0\0\0C3", b"\0\0\0\x40C3", "1,073,741,824 channels"),
+        (".gdf", b"\1d\0\0\3\0\0\0", b"\1d\0\0\0\0\0\x40", "1,073,741,824 events"),
+    ],
 )
-def test_a_header_that_claims_a_billion_channels_is_refused(cli, ending, old, new):
-    assert cli("inspect", rewritten(ending, old, new)).refused("channels, outside the limits")
+def test_a_header_that_claims_gigabytes_is_refused(cli, ending, old, new, claim):
+    assert cli("inspect", rewritten(ending, old, new)).refused(f"claims {claim}")
+
+
+@pytest.mark.parametrize(("place", "number"), [(44, 2**32 - 16), (48, 36)])
+def test_a_fif_tag_that_leads_back_to_itself_is_refused(cli, place, number):
+    data = formats.write(".fif").read_bytes()
+    Path("a.fif").write_bytes(data[:place] + number.to_bytes(4, "big") + data[place + 4 :])
+    assert cli("inspect", "a.fif").refused("damaged at byte 36")
+
+
+@pytest.mark.parametrize(("true", "given"), [(".edf", ".bdf"), (".bdf", ".edf")])
+def test_edf_and_bdf_are_not_mistaken_for_each_other(cli, true, given):
+    assert cli("inspect", formats.write(true).rename(f"a{given}")).refused(f"end its name in {true}")

@@ -96,3 +96,10 @@ def test_the_runner_warns_before_it_records(launch):
 def test_without_a_display_the_viewer_says_so(cli, monkeypatch):
     monkeypatch.setenv("QT_QPA_PLATFORM", "none-such")
     assert cli("view").refused("Qt cannot open a window")
+
+
+def test_quality_names_the_streams_that_it_cannot_check(launch):
+    with peers.Feeder(peers.source("motion", "EEG", ["Counter", "AccX"])):
+        outcome = launch("quality", "--stream", "motion", "--stream", "typo", "--seconds", 1, "--json").finish()
+    missing, useless = outcome.json["warnings"]
+    assert ("'typo'" in missing, "has no electrode" in useless, outcome.err) == (True, True, "")
