@@ -152,7 +152,7 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _are_units(row: list[str], is_unit: Callable[[str], bool]) -> bool:
-    cells = [cell for cell in row if cell]
+    cells = [cell for cell in row if cell.lower() not in _MISSING]
     return sum(is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in cells) * 2 > len(cells)
 
 

@@ -52,6 +52,7 @@ VARIANTS = {
     "trailing commas": text().replace("\n", ",\n"),
     "units in the header": text(header=["Time (s)", "EEG C3-REF [uV]", "C4_µV", "Event"]),
     "a row of units": text([["s", "uV", "uV", ""], *ROWS]),
+    "a row of units with dashes": text([["s", "-", "-", "-"], *ROWS]),
     "millivolts": text(
         [[t, f"{float(a) / 1e3:.5f}", b, m] for t, a, b, m in ROWS], ["t", "C3 (mV)", "C4 (uV)", "stim"]
     ),
