@@ -23,7 +23,7 @@ from lslsuite.markers import parse_event
 from lslsuite.settings import split_pairs
 
 ABSORBED = (
-    "{} trials are not scored, as the model absorbed them. They were those that it got right, so the others score low"
+    "{} trials are not scored, as the model absorbed them. It absorbs only hits, so the score of the others is biased"
 )
 
 

@@ -54,7 +54,7 @@ class TrainSettings(TrialSettings):
     @pydantic.field_validator("window")
     @classmethod
     def _window(cls, window: tuple[float, float] | None) -> tuple[float, float] | None:
-        if window and not 0.1 <= window[1] - window[0] <= MAX_WINDOW_SECONDS:
+        if window and not 0.1 <= round(window[1] - window[0], 9) <= MAX_WINDOW_SECONDS:
             raise ValueError(f"give the start, then an end 0.1 to {MAX_WINDOW_SECONDS:g} seconds later")
         return window
 

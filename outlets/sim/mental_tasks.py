@@ -10,13 +10,12 @@ from outlets.sim.behaviour import REACTION_SECONDS, Behaviour, Body, Episodes, S
 from outlets.sim.eyelids import blink
 
 RHYTHMS = {
-    "right": ("C3", 10.0),
-    "left": ("C4", 10.0),
-    "cube": ("P4", 12.5),
+    "right": ("C3", 14.0),
+    "left": ("C4", 14.0),
+    "cube": ("P4", 10.0),
     "subtract": ("F3", 6.0),
-    "relax": ("Pz", 10.0),
 }
-"""Where each task raises a rhythm, and at how many Hz."""
+"""Where each task raises a rhythm, and at how many Hz. Relaxing is the same as having no cue."""
 
 RHYTHM_MICROVOLTS, RAMP_SECONDS, PATIENCE_SECONDS = 44.0, 0.15, 10.0
 VIGOUR = (0.6, 1.3)
@@ -27,7 +26,7 @@ CUED_BLINK, BLINK_PAUSES = 2.0, (0.5, 0.9)
 MUSCLE_MICROVOLTS = 4.0
 """Per root hertz, over the jaw muscles."""
 
-_KINDS = (*RHYTHMS, *cues.ARTIFACTS)
+_KINDS = (*RHYTHMS, "relax", *cues.ARTIFACTS)
 
 
 class MentalTasks(Behaviour):

@@ -20,7 +20,7 @@ from lslsuite.decoding.pipeline import load_pipeline
 from lslsuite.decoding.pnn import ProbabilisticNeuralNetwork
 from lslsuite.decoding.training import train
 from lslsuite.dsp.wavelets import kurtosis, renyi_entropy, wavelet_bands
-from support.recordings import acted, cued, write_xdf
+from support.recordings import TASK_SITES, acted, cued, write_xdf
 
 
 @pytest.fixture(scope="module")
@@ -97,6 +97,13 @@ def test_artifacts_and_tasks_reach_the_published_figures_on_unseen_trials(models
     assert models["artifacts"]["accuracy"] >= 0.94
     assert models["wavelet-pnn"]["accuracy"] >= 0.83
     assert np.shape(load_model(models["wavelet-pnn"]["model"]).parameters["exemplars"]) == (100, 4)
+
+
+def test_with_no_cue_the_task_model_gives_next_to_no_commands(cli, models):
+    rest = write_xdf("rest.xdf", acted([("start", 90)], channels=TASK_SITES, rate=250)[0])
+    words = ("--rest", rest, "--commands", "right=right,left=left,cube=forward,subtract=backward,relax=stop", "--json")
+    result = cli("evaluate", models["wavelet-pnn"]["model"], write_xdf("a.xdf", *cued(TASKS, 1, order=3)), *words).json
+    assert result["rest"]["bursts_per_minute"] < 3
 
 
 @pytest.mark.parametrize(("pipeline", "classes"), [("artifacts", ARTIFACTS), ("wavelet-pnn", TASKS)])
