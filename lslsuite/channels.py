@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -98,8 +99,16 @@ class Electrodes:
 
     def microvolts(self, values: Array) -> Floats:
         """The electrodes' columns of ``values``, shape (samples, channels), in microvolts."""
-        result: Floats = values[:, self.columns] * np.array(self.scales)
+        result: Floats = values.take(self.columns, axis=1) * np.array(self.scales)
         return result
+
+    def microvolts_as_they_come(self, values: Array) -> Array:
+        """The same, but in any number format, and perhaps ``values`` itself."""
+        return values if self._as_they_are and values.shape[1] == len(self.columns) else self.microvolts(values)
+
+    @cached_property
+    def _as_they_are(self) -> bool:
+        return self.columns == tuple(range(len(self.columns))) and set(self.scales) == {1.0}
 
 
 def find_channels(labels: Sequence[str], wanted: Sequence[str], source: str) -> list[int]:

@@ -1,12 +1,15 @@
 """The published pipeline of Claros Olivares, with shrinkage."""
 
+import math
 from collections.abc import Sequence
+from operator import mul
 from typing import Any
 
 import numpy as np
 
 from lslsuite.arrays import Floats
-from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor, linear_probabilities
+from lslsuite.decoding.lesson import SpatialPredictor
+from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor
 
 
 class CspLda(Pipeline):
@@ -29,8 +32,27 @@ class CspLda(Pipeline):
         return {"filters": csp.filters_, "patterns": csp.patterns_, "weights": lda.coef_, "bias": lda.intercept_}
 
     def predictor(self, parameters: Parameters) -> Predictor:
-        def predict(window: Floats) -> Floats:
-            sources = parameters["filters"] @ window
-            return linear_probabilities(np.log(np.mean(sources**2, axis=1)), parameters)
+        return _LogVariance(parameters)
 
-        return predict
+
+class _LogVariance(SpatialPredictor):
+    """With six features, plain Python is quicker than NumPy."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self.spatial = parameters["filters"]
+        weights, bias = parameters["weights"], parameters["bias"]
+        if weights.shape != (len(bias), len(self.spatial)):
+            raise ValueError("the weights do not fit the filters")
+        # One row of weights scores the second of two classes.
+        self._rows = [([0.0], 0.0)] * (len(bias) == 1) + list(zip(weights.tolist(), bias.tolist(), strict=True))
+
+    def from_sources(self, sources: Floats) -> Floats:
+        samples = sources.shape[1]
+        features = [
+            math.log(total / samples) if total > 0 else math.nan for total in np.vecdot(sources, sources).tolist()
+        ]
+        scores = [sum(map(mul, weights, features), bias) for weights, bias in self._rows]
+        top = max(scores)
+        odds = [math.exp(score - top) for score in scores]
+        total = sum(odds)
+        return np.array([odd / total for odd in odds])

@@ -27,8 +27,14 @@ class Decoder:
         gate: GateMode = "usual",
         detector: Model | None = None,
     ) -> None:
-        self._judge = Judge(model, gate, detector, unit_known=unit_known)
+        self._judge = Judge(model, gate, detector, unit_known=unit_known, decides_only=True)
         self._step = max(1, round(step * model.rate))
+
+    @property
+    def awaited(self) -> int:
+        """How many more samples the next decision needs."""
+        count, step = self._judge.signal.count, self._step
+        return -(-max(count + 1, self._judge.length) // step) * step - count
 
     def process(self, data: Array, stamps: Floats, not_before: float = -math.inf) -> list[Decision]:
         """``data`` is in microvolts, shape (samples, channels), in the order of ``model.channels``.
@@ -37,7 +43,7 @@ class Decoder:
         newest: that is how a backlog is shed.
         """
         judge, step = self._judge, self._step
-        first = -(-max(judge.signal.count + 1, judge.length) // step) * step
+        first = judge.signal.count + self.awaited
         judge.extend(data, stamps)
         ends = range(first, judge.signal.count + 1, step)
         decisions = [judge.decide(end) for end in ends if end == ends[-1] or judge.signal.stamp(end - 1) >= not_before]

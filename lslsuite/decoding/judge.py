@@ -1,5 +1,6 @@
 """A model on a running signal: the gate, then the prediction, for any window that is still held."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from lslsuite.channels import looks_like_volts
 from lslsuite.cues import CLEAN
 from lslsuite.decoding.front_end import FrontEnd
 from lslsuite.decoding.gate import GateMode, objection
-from lslsuite.decoding.lesson import AdaptivePredictor, observed_ends
+from lslsuite.decoding.lesson import AdaptivePredictor, SpatialPredictor, observed_ends
 from lslsuite.decoding.model import Model, check_rate
 from lslsuite.errors import UserError, listing
 
@@ -40,16 +41,28 @@ class Judge:
     """Windows are named by the sample count at their end, and must be asked for in order.
 
     With ``unit_known=False``, the first sound window settles whether the values are volts or microvolts.
+    ``decides_only`` promises that ``window`` and ``predict`` are left alone, which lets a pipeline save work.
     """
 
     def __init__(
-        self, model: Model, gate: GateMode = "usual", detector: Model | None = None, *, unit_known: bool = True
+        self,
+        model: Model,
+        gate: GateMode = "usual",
+        detector: Model | None = None,
+        *,
+        unit_known: bool = True,
+        decides_only: bool = False,
     ) -> None:
         self.model = model
         self.length = model.window_samples
-        self.signal = FrontEnd(model.sections, model.rate, model.channels, measure=gate != "off")
-        self.predict = model.predictor()
+        self.predict = predict = model.predictor()
+        self._adapts = isinstance(predict, AdaptivePredictor)
+        self._spatial = predict if isinstance(predict, SpatialPredictor) and decides_only and unit_known else None
+        spatial = self._spatial.spatial if self._spatial else None
+        self.signal = FrontEnd(model.sections, model.rate, model.channels, measure=gate != "off", spatial=spatial)
         self._limits = model.gate_limits(gate)
+        self._power_limits = self._limits**2
+        self._gated, self._last_surge = 0, -1
         self._scale = 1.0 if unit_known else None
         self._observed = 0
         channels = needed_channels(model, detector)
@@ -72,15 +85,14 @@ class Judge:
     def decide(self, end: int) -> Decision:
         self._observe(end)
         start, signal = end - self.length, self.signal
-        why = (
-            signal.fault(start, end)
-            or self._detected(start, end)
-            or objection(signal.surges(start, end), self._limits, signal.labels)
-        )
+        why = signal.fault(start, end) or self._detected(start, end) or self._objection(start, end)
         if why is None:
-            with np.errstate(all="ignore"):
-                probabilities = self.predict(self.window(end))
-            if np.isfinite(probabilities).all():
+            if self._spatial:
+                probabilities = self._spatial.from_sources(signal.window(start, end))
+            else:
+                with np.errstate(all="ignore"):
+                    probabilities = self.predict(self.window(end))
+            if math.isfinite(sum(probabilities.tolist())):
                 return Decision(signal.stamp(end - 1), probabilities)
         return self.reject(signal.stamp(end - 1), why or "values that the pipeline cannot handle")
 
@@ -94,8 +106,16 @@ class Judge:
             self._scale = 1e6 if looks_like_volts(window.T) else 1.0
         return window if self._scale == 1 else window * self._scale
 
+    def _objection(self, start: int, end: int) -> str | None:
+        """Only the surges that are new since the last window are compared, unless one was too high."""
+        newest = self.signal.last_surge(max(start, self._gated), end, self._power_limits)
+        self._gated, self._last_surge = max(self._gated, end), max(self._last_surge, newest)
+        if self._last_surge < start:
+            return None
+        return objection(self.signal.surges(start, end), self._limits, self.signal.labels)
+
     def _observe(self, until: int) -> None:
-        if isinstance(self.predict, AdaptivePredictor):
+        if self._adapts and isinstance(self.predict, AdaptivePredictor):
             for end in observed_ends(self.length, self.model.rate, self._observed, until):
                 if not self.signal.fault(end - self.length, end):
                     with np.errstate(all="ignore"):

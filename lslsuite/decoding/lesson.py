@@ -24,6 +24,20 @@ class AdaptivePredictor(ABC):
     def __call__(self, window: Floats) -> Floats: ...
 
 
+class SpatialPredictor(ABC):
+    """A predictor that needs only a few weighted sums of the channels, which a decoder may take before it filters."""
+
+    spatial: Floats
+    """Shape (sources, channels)."""
+
+    @abstractmethod
+    def from_sources(self, sources: Floats) -> Floats:
+        """``sources`` has the shape (sources, samples)."""
+
+    def __call__(self, window: Floats) -> Floats:
+        return self.from_sources(self.spatial @ window)
+
+
 def observed_ends(length: int, rate: float, after: int, until: int) -> range:
     """Where the windows to observe end, beyond sample count ``after`` and up to ``until``."""
     hop = max(1, round(OBSERVE_SECONDS * rate))

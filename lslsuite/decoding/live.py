@@ -63,7 +63,7 @@ class LiveModel:
 
     def publish(self, decision: "Decision") -> None:
         status = self._context.status
-        self._decisions.push([decision.probabilities], [decision.stamp])
+        self._decisions.push_one(decision.probabilities, decision.stamp)
         status.count("rejected" if decision.rejected else "decisions")
         if not decision.rejected:
             status.fault("rejected", None)

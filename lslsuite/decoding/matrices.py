@@ -26,8 +26,8 @@ def matrix_function(matrix: Floats, function: Callable[[Any], Any]) -> Floats:
 def shrunk_covariance(window: Floats) -> Floats:
     """Oracle approximating shrinkage, equal to scikit-learn's, which a live decoder then need not import."""
     channels, samples = window.shape
-    centred = window - window.mean(axis=1, keepdims=True)
-    covariance = centred @ centred.T / samples
+    mean = window.sum(axis=1) / samples
+    covariance = window @ window.T / samples - np.outer(mean, mean)
     level, square = np.trace(covariance) / channels, np.mean(covariance**2)
     spread = (samples + 1) * (square - level**2 / channels)
     shrinkage = min((square + level**2) / spread, 1.0) if spread > 0 else 1.0

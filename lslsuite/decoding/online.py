@@ -64,12 +64,12 @@ class Decode(ModelApp):
         context.ready()
         decoder = fitted = None
         while not context.stopping:
-            if (samples := live.inlet.pull(0.1)) is None:
+            if (samples := live.inlet.pull(0.25, least=decoder.awaited if decoder else 1)) is None:
                 continue
             if (electrodes := live.electrodes(samples.source)) is not fitted or decoder is None:
                 fitted, known = electrodes, electrodes.unit_known
                 decoder = Decoder(model, self.step, unit_known=known, gate=self.gate, detector=live.detector)
-            data = electrodes.microvolts(samples.values)
+            data = electrodes.microvolts_as_they_come(samples.values)
             for decision in decoder.process(data, samples.stamps, context.clock() - BACKLOG_SECONDS):
                 live.publish(decision)
                 # A stamp from the future belongs to another clock, and then the data's age is unknown.

@@ -1,5 +1,7 @@
 """Telling lost samples from late ones, by their time stamps."""
 
+from operator import sub
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,7 @@ from lslsuite.arrays import Floats
 TOLERANCE = 0.1
 """Seconds of lateness that other programs' stamps show without any loss."""
 
+_SHORT_CHUNK = 512
 _MEMORY_SECONDS = 2.0
 _CLOCK_RESET_SECONDS = 1.0
 
@@ -24,9 +27,27 @@ class GapDetector:
         self._rate = rate
         self._tolerance = tolerance
         self._memory = max(1, round(_MEMORY_SECONDS * rate))
-        self._recent: Floats = np.empty(0)
+        self._recent: list[float] = []
 
     def process(self, stamps: Floats) -> NDArray[np.bool_]:
+        flags = self.find(stamps)
+        return np.zeros(len(stamps), dtype=bool) if flags is None else flags
+
+    def find(self, stamps: Floats) -> NDArray[np.bool_] | None:
+        """The same, but None where there is no gap."""
+        if len(stamps) <= _SHORT_CHUNK:
+            # For the few stamps of a live chunk, plain Python is quicker than NumPy.
+            new = stamps.tolist()
+            steps = list(map(sub, new, [*(self._recent[-1:] or new[:1]), *new]))
+            if not steps or (max(steps) <= self._tolerance and min(steps) >= -_CLOCK_RESET_SECONDS / 2):
+                self._recent += new
+                if len(self._recent) > 2 * self._memory:
+                    del self._recent[: -self._memory]
+                return None
+        flags = self._search(stamps)
+        return flags if flags.any() else None
+
+    def _search(self, stamps: Floats) -> NDArray[np.bool_]:
         times = np.concatenate([self._recent, stamps])
         known = len(self._recent)
         breaks = np.zeros(len(times), dtype=bool)
@@ -39,7 +60,7 @@ class GapDetector:
             late = times[i] - np.max(times[before] + (i - before) / self._rate) > self._tolerance
             if late or times[i] < times[i - 1]:
                 breaks[i], since = True, i
-        self._recent = times[max(since, len(times) - self._memory) :]
+        self._recent = times[max(since, len(times) - self._memory) :].tolist()
         return breaks[known:]
 
 

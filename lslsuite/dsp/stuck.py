@@ -1,5 +1,7 @@
 """Finding channels that have stopped changing: unplugged, switched off, or at the converter's rail."""
 
+from collections import deque
+
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
@@ -8,25 +10,38 @@ STUCK_SECONDS = 0.25
 
 
 class StuckDetector:
-    """Flags each sample that has had exactly the same value for ``STUCK_SECONDS``."""
+    """Flags each sample that has had exactly the same value for ``STUCK_SECONDS``. It keeps the arrays it is given."""
 
     def __init__(self, rate: float) -> None:
         self._needed = max(4, round(STUCK_SECONDS * rate))
-        self._last: Floats | None = None
-        self._repeats: Array | int = 0
+        self._recent: deque[Floats] = deque()
+        self._held = 0
 
-    def process(self, data: Floats) -> Array:
-        """Shape (samples, channels) in and out."""
+    def process(self, data: Floats) -> Array | None:
+        """Shape (samples, channels) in and out. None where no sample is stuck."""
         if not len(data):
-            return np.zeros(data.shape, dtype=bool)
-        same: Array = data == np.vstack(
-            [np.full(data.shape[1], np.nan) if self._last is None else self._last, data[:-1]]
-        )
-        self._last = data[-1].copy()
-        if not same.any():
-            self._repeats = 0
-            return same
-        rows = np.arange(len(data))[:, np.newaxis]
-        repeats: Array = rows - np.maximum.accumulate(np.where(same, -1 - self._repeats, rows), axis=0)
-        self._repeats = repeats[-1]
-        return repeats >= self._needed
+            return None
+        stuck = self._search(data) if self._suspect(data) else None
+        self._recent.append(data)
+        self._held += len(data)
+        while self._held - len(self._recent[0]) >= self._needed:
+            self._held -= len(self._recent.popleft())
+        return stuck
+
+    def _suspect(self, data: Floats) -> bool:
+        """A run that is long enough by any sample of a short chunk spans the start of it and of the chunk before."""
+        if not self._recent or len(data) + len(self._recent[-1]) > self._needed:
+            return True
+        return bool(np.count_nonzero(data[0] == self._recent[-1][0]))
+
+    def _search(self, data: Floats) -> Array | None:
+        joined = np.concatenate([*(part[-self._needed :] for part in self._recent), data])
+        earlier, later = joined[: -self._needed], joined[self._needed :]
+        columns = np.flatnonzero((earlier == later)[-len(data) :].any(axis=0))
+        if not len(columns):
+            return None
+        rows = np.arange(len(joined))[:, np.newaxis]
+        changed = np.vstack([np.ones(len(columns), bool), joined[1:, columns] != joined[:-1, columns]])
+        stuck = np.zeros(data.shape, dtype=bool)
+        stuck[:, columns] = (rows - np.maximum.accumulate(rows * changed, axis=0) >= self._needed)[-len(data) :]
+        return stuck if stuck.any() else None

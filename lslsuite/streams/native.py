@@ -8,6 +8,7 @@ import ctypes
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pylsl.lib import fmt2npdtype, fmt2pull_chunk, fmt2push_chunk_n
 from pylsl.util import LostError
 
@@ -41,17 +42,18 @@ class Puller(_Buffers):
         )
         self._failed = ctypes.c_int32()
         self._failed_at = ctypes.addressof(self._failed)
+        self._count = 0
         self._row_bytes = self._values.strides[0]
 
     def pull(self, timeout: float, least: int, most: int) -> tuple[Array, Floats, bool]:
         """Wait up to ``timeout`` for ``least`` samples, then take the rest. Also whether the source is lost."""
+        self._stamps[: self._count] = 0
         most = min(most, self.capacity)
         count = self._fill(0, least := min(least, most), timeout)
         if count == least < most and not self._failed.value:
             count += self._fill(count, most - count, 0.0)
-        result = self._values[:count].copy(), self._stamps[:count].copy(), bool(self._failed.value)
-        self._stamps[:count] = 0
-        return result
+        self._count = count
+        return self._values[:count].copy(), self._stamps[:count].copy(), self._failed.value != 0
 
     def _fill(self, row: int, rows: int, timeout: float) -> int:
         values, stamps = self._addresses[0] + row * self._row_bytes, self._addresses[1] + row * 8
@@ -93,5 +95,12 @@ class Pusher(_Buffers):
         for start in range(0, len(stamps), self.capacity):
             count = min(self.capacity, len(stamps) - start)
             self._values[:count], self._stamps[:count] = values[start : start + count], stamps[start : start + count]
-            if self._push(self._stream.obj, self._addresses[0], count * self._channels, self._addresses[1], 1) < 0:
-                raise RuntimeError("liblsl refused a chunk")
+            self._send(count)
+
+    def push_one(self, values: ArrayLike, stamp: float) -> None:
+        self._values[0], self._stamps[0] = values, stamp
+        self._send(1)
+
+    def _send(self, count: int) -> None:
+        if self._push(self._stream.obj, self._addresses[0], count * self._channels, self._addresses[1], 1) < 0:
+            raise RuntimeError("liblsl refused a chunk")

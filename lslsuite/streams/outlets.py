@@ -93,6 +93,11 @@ class SignalOutlet(Outlet):
         self._pusher.push(data, times)
         self._sent(len(times))
 
+    def push_one(self, values: ArrayLike, stamp: float) -> None:
+        """One sample, by the shortest way."""
+        self._pusher.push_one(values, stamp)
+        self._sent(1)
+
 
 class EegOutlet(SignalOutlet):
     """Electrodes only, in microvolts. Leave lost samples out: a gap stays a gap."""

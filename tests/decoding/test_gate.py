@@ -68,7 +68,8 @@ def test_a_channel_is_stuck_after_a_quarter_second(size):
     data = np.arange(200.0).reshape(100, 2)
     data[10:50, 0], data[60:80, 1] = 5, 0
     detector = StuckDetector(100)
-    stuck = np.concatenate([detector.process(chunk) for (chunk,) in chunks(size, data)])
+    found = [(chunk, detector.process(chunk)) for (chunk,) in chunks(size, data)]
+    stuck = np.concatenate([np.zeros(chunk.shape, bool) if flags is None else flags for chunk, flags in found])
     assert (np.flatnonzero(stuck[:, 0]).tolist(), stuck[:, 1].any()) == (list(range(35, 50)), False)
 
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from lslsuite.dsp.conditioning import Conditioner
+from lslsuite.decoding.front_end import FrontEnd
+from lslsuite.dsp.block_filter import BlockFilter
 from lslsuite.dsp.filters import CausalFilter, band_pass
 from lslsuite.dsp.gaps import GapDetector, find_gaps
-from lslsuite.dsp.windows import SlidingWindows
 from support.chunking import CHUNK_SIZES, chunks
 
 RATE = 128
@@ -15,30 +15,32 @@ STAMPS = 50 + np.arange(1000) / RATE
 
 
 @pytest.mark.parametrize("size", CHUNK_SIZES)
-def test_conditioning_does_not_depend_on_the_chunks(size):
-    data, stamps = NOISE.copy(), STAMPS + (np.arange(1000) >= 600)
-    data[300:303, 1] = np.nan
-    conditioner = Conditioner(SECTIONS, RATE)
-    pieces = np.concatenate([conditioner.process(*chunk) for chunk in chunks(size, data, stamps)])
-    np.testing.assert_array_equal(pieces, Conditioner(SECTIONS, RATE).process(data, stamps))
-    assert np.flatnonzero(np.isnan(pieces).any(axis=1)).tolist() == [300, 301, 302, 600]
+def test_the_front_end_does_not_depend_on_the_chunks(size):
+    data, stamps = NOISE + 4200, STAMPS + (np.arange(1000) >= 600)
+    data[300:303, 1], data[450, 0] = np.nan, 1e200
+    pieces, whole = (FrontEnd(SECTIONS, RATE, list("abc")) for _ in "ab")
+    whole.extend(data, stamps)
+    for chunk in chunks(size, data, stamps):
+        pieces.extend(*chunk)
+    np.testing.assert_allclose(pieces.window(0, 1000), whole.window(0, 1000), rtol=0, atol=1e-9)
+    np.testing.assert_array_equal(pieces.surges(0, 1000), whole.surges(0, 1000))
+    assert np.flatnonzero(np.isnan(pieces.window(0, 1000)).any(axis=0)).tolist() == [300, 301, 302, 450, 600]
+    assert [n for n in range(1000) if pieces.fault(n, n + 1)] == [300, 301, 302, 450, 600]
+
+
+@pytest.mark.parametrize("size", CHUNK_SIZES)
+@pytest.mark.parametrize(("band", "rate"), [((8, 30), 128), ((1, 5), 4000)])
+def test_the_block_filter_equals_sosfilt_despite_an_offset_of_200_millivolts(size, band, rate):
+    sections, data = band_pass(*band, rate), NOISE + 200_000
+    blocks = BlockFilter(sections)
+    pieces = np.hstack([blocks.process(chunk.T) for (chunk,) in chunks(size, data)])
+    np.testing.assert_allclose(pieces.T, CausalFilter(sections).process(data), rtol=0, atol=1e-4)
 
 
 def test_an_electrode_offset_does_not_ring():
     np.testing.assert_allclose(
         CausalFilter(SECTIONS).process(NOISE + 4200), signal.sosfilt(SECTIONS, NOISE - NOISE[0], axis=0), atol=1e-8
     )
-
-
-@pytest.mark.parametrize("size", CHUNK_SIZES)
-@pytest.mark.parametrize(("length", "step"), [(100, 13), (10, 50), (1, 1)])
-def test_windows_end_on_every_step(size, length, step):
-    slider, found, seen = SlidingWindows(length, step), {}, 0
-    for (chunk,) in chunks(size, NOISE):
-        found |= {seen + last + 1: window.copy() for last, window in slider.process(chunk)}
-        seen += len(chunk)
-    assert list(found) == [end for end in range(step, 1001, step) if end >= length]
-    assert all(np.array_equal(window, NOISE[end - length : end]) for end, window in found.items())
 
 
 @pytest.mark.parametrize("size", CHUNK_SIZES)
