@@ -18,20 +18,26 @@ from support import boards, peers
 from support.processes import Launcher, until
 
 ROUNDS, WARM_UP = 400, 50
+PAUSE_SECONDS = 0.0005
 PEER_APPS = Path(__file__).with_name("peer_apps.py")
 
 
 def measure(launch: Launcher) -> Iterator[Row]:
     for rig in RIGS:
-        times = _decisions(launch, rig)
-        yield race(f"EEG to decision, `csp-lda`, {rig}", times["csp-lda"], "pylsl relay", times["relay"], 1.5)
-        yield race("The same", times["csp-lda"], "MNE-LSL", times["mne-lsl"], 1)
-        yield race(f"EEG to decision, `auto`, {rig}", times["auto"], "pylsl relay", times["relay"])
+        for pace, times in zip(("in real time", "back to back"), _decisions(launch, rig), strict=True):
+            yield race(
+                f"EEG to decision, `csp-lda`, {rig}, {pace}", times["csp-lda"], "pylsl relay", times["relay"], 1.5
+            )
+            yield race("The same", times["csp-lda"], "MNE-LSL", times["mne-lsl"], 1)
+            yield race("The same with `auto`", times["auto"], "pylsl relay", times["relay"])
     yield Row("Serial byte in to gripper byte out: outlet, `csp-lda`, actuator", spread(_whole_path(launch)))
 
 
-def _decisions(launch: Launcher, rig: Rig) -> dict[str, list[float]]:
-    """In real time. Within each step, every contender in turn gets the same chunk on a stream of its own."""
+def _decisions(launch: Launcher, rig: Rig) -> list[dict[str, list[float]]]:
+    """Every contender in turn gets the same chunk on a stream of its own.
+
+    In real time each sleeps for a step between chunks, and wakes with cold caches. Back to back it does not.
+    """
     person, names = rig.person(), ("relay", "csp-lda", "mne-lsl", "auto")
     outlets = {name: peers.source(name, "EEG", list(person.labels), rig.rate, unit="microvolts") for name in names}
     apps = [
@@ -46,13 +52,16 @@ def _decisions(launch: Launcher, rig: Rig) -> dict[str, list[float]]:
         inlets[name] = pylsl.StreamInlet(found[0])
         inlets[name].open_stream(30)
         assert outlets[name].wait_for_consumers(30)
-    chunks = person.generate((ROUNDS + WARM_UP) * rig.step).astype(np.float32).reshape(-1, rig.step, len(person.labels))
-    times: dict[str, list[float]] = {name: [] for name in names}
+    chunks = (
+        person.generate((2 * ROUNDS + WARM_UP) * rig.step).astype(np.float32).reshape(-1, rig.step, len(person.labels))
+    )
+    paced, hurried = ({name: [] for name in names} for _ in "ab")
     period, start = rig.step / rig.rate, pylsl.local_clock() + 1
     for number, chunk in enumerate(chunks):
+        times = paced if number < WARM_UP + ROUNDS else hurried
         for turn, name in enumerate(names):
             due = start + period * (number + turn / len(names))
-            time.sleep(max(0, due - pylsl.local_clock()))
+            time.sleep(max(0, due - pylsl.local_clock()) if times is paced else PAUSE_SECONDS)
             inlets[name].flush()
             began = time.perf_counter()
             outlets[name].push_chunk(chunk, due)
@@ -62,7 +71,7 @@ def _decisions(launch: Launcher, rig: Rig) -> dict[str, list[float]]:
                 assert abs(stamp - due) < period / 2 and np.isfinite(decision).all(), (name, decision, stamp - due)
     for app in apps:
         app.kill()
-    return times
+    return [paced, hurried]
 
 
 def _whole_path(launch: Launcher) -> list[float]:
