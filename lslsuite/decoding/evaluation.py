@@ -108,7 +108,8 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
     model = load_model(settings.model)
     runs, rests = {}, []
     for path in dict.fromkeys(settings.files):
-        runs[path] = run = predict_trials(model, recording := read_recording(path), settings, lenient=False)
+        recording = read_recording(path, settings.rate)
+        runs[path] = run = predict_trials(model, recording, settings, lenient=False)
         eeg, cues = model_eeg(model, recording, settings), model_cues(model, recording, settings)
         rests.append((eeg, find_rests(eeg, recording.events(settings.markers), cues, model.window[1])))
         if run.absorbed:
@@ -116,7 +117,7 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
         for warning in run.warnings:
             say(f"warning: {path}: {warning}")
     for path in dict.fromkeys(settings.rest):
-        eeg = model_eeg(model, read_recording(path), settings)
+        eeg = model_eeg(model, read_recording(path, settings.rate), settings)
         rests.append((eeg, [(eeg.stamps[0], eeg.stamps[-1])]))
     cues = [cue for run in runs.values() for cue in run.cues]
     if not cues:

@@ -6,7 +6,7 @@ import pydantic
 
 from lslsuite import plugins
 from lslsuite.errors import UserError, suggest
-from lslsuite.settings import Name, Pairs, Settings, Words, argument, option, split_pairs
+from lslsuite.settings import Name, Pairs, Settings, Words, argument, file_rate, option, split_pairs
 
 MAX_WINDOW_SECONDS = 60.0
 
@@ -17,6 +17,7 @@ class TrialSettings(Settings):
     events: Pairs | None = option(None, "the class of each marker, where they are no Graz codes", metavar="T1=left,...")
     stream: Name | None = option(None, "the EEG stream, where a file has several", metavar="NAME")
     markers: Name | None = option(None, "the stream of the cues, where a file has several", metavar="NAME")
+    rate: float | None = file_rate()
 
 
 class TrainSettings(TrialSettings):
@@ -80,5 +81,6 @@ class GateSettings(Settings):
 
     file: Path = argument(..., "the recording", metavar="FILE")
     stream: Name | None = option(None, "the EEG stream, where the file has several", metavar="NAME")
+    rate: float | None = file_rate()
     channels: Words | None = option(None, "the electrodes to watch (default: all)", metavar="C3,Cz,...")
     window: float = option(0.5, "judge stretches of this length", metavar="SECONDS", ge=0.1, le=MAX_WINDOW_SECONDS)

@@ -17,7 +17,7 @@ _UNFILTERED = np.array([[1.0, 0, 0, 1, 0, 0]])
 
 def screen(settings: GateSettings) -> dict[str, Any]:
     """Times are seconds from the first sample. Rejected stretches that touch are joined."""
-    eeg = read_recording(settings.file).eeg(settings.stream)
+    eeg = read_recording(settings.file, settings.rate).eeg(settings.stream)
     if settings.channels:
         eeg = eeg.pick(tuple(map(canonical, split_words(settings.channels))), str(settings.file))
     signal, length = FrontEnd(_UNFILTERED, eeg.rate, eeg.labels), max(1, round(settings.window * eeg.rate))

@@ -42,7 +42,7 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
     pipeline = load_pipeline(settings.pipeline, options)
     band, window = settings.band or pipeline.band, settings.window or pipeline.window
     events = split_pairs(settings.events or "")
-    recordings = [read_recording(path) for path in settings.files]
+    recordings = [read_recording(path, settings.rate) for path in settings.files]
     cues = [find_cues(recording, events, settings.markers) for recording in recordings]
     signals = _common_channels(settings, [recording.eeg(settings.stream) for recording in recordings], say)
     channels, rate = signals[0].labels, signals[0].rate

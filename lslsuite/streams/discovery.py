@@ -8,7 +8,7 @@ from typing import Any
 
 import pylsl
 
-from lslsuite.description import Description, Selector, parse_description
+from lslsuite.description import EEG, Description, Selector, parse_description
 from lslsuite.errors import listing, suggest
 from lslsuite.streams import network, rig
 from lslsuite.streams.clock import now
@@ -42,6 +42,8 @@ class Scan:
     def not_found(self, selector: Selector) -> str:
         """Why ``selector`` matches nothing here, and what to try."""
         if namesakes := [stream for stream in self.streams if selector.kind and stream.name in selector.names]:
+            if selector.kind == EEG and namesakes[0].format != "string" and namesakes[0].type.upper() == EEG:
+                return f"{namesakes[0]} declares no sample rate; give it its nominal rate in the program that sends it"
             return f"no {selector} was found: {namesakes[0]} is another kind of stream"
         names = sorted({stream.name for stream in Selector(kind=selector.kind).choose(self.streams)})
         cure = suggest(selector.names[0], names) if names and selector.names else "start its app first"

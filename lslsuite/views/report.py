@@ -37,7 +37,7 @@ def report(settings: ReportSettings, say: Callable[[str], None]) -> dict[str, An
     check_replaceable(out, page.SIGNATURE, "an lslsuite report")
     model_path = settings.model or next((path for path in settings.files if is_model(path)), None)
     model = load_model(model_path) if model_path else None
-    recordings = [read_recording(path) for path in dict.fromkeys(settings.files) if path != model_path]
+    recordings = [read_recording(path, settings.rate) for path in dict.fromkeys(settings.files) if path != model_path]
 
     # A recording that cannot be scored is the one whose timing somebody needs to see, so the page is still made.
     problems: list[str] = []
@@ -65,9 +65,10 @@ def report(settings: ReportSettings, say: Callable[[str], None]) -> dict[str, An
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         switched = spelling_section.section(recordings) + switch_section.section(recordings)
         parts += switched
-        parts += scores_section.section(results, recordings) if model or not switched else []
+        expects_trials, window = bool(model) or not switched, model.window if model else Pipeline.window
+        parts += scores_section.section(results, recordings) if expects_trials else []
         parts += model_section.maps_section(model) if model else []
-        parts += rhythms_section.section(runs, model.window if model else Pipeline.window) if runs else []
+        parts += rhythms_section.section(runs, window, expects_trials) if runs else []
         parts += actuators_section.section(recordings)
         parts += timing_section.section(recordings) if recordings else []
         parts += model_section.provenance_section(model) if model else []

@@ -27,7 +27,7 @@ class CuedEeg:
     cues: list[Cue]
 
 
-def section(runs: list[CuedEeg], window: tuple[float, float]) -> list[page.Html]:
+def section(runs: list[CuedEeg], window: tuple[float, float], expects_trials: bool) -> list[page.Html]:
     """The runs with the first one's channels and rate are pooled."""
     first = runs[0].eeg
     alike = [run for run in runs if (run.eeg.labels, run.eeg.rate) == (first.labels, first.rate)]
@@ -50,8 +50,10 @@ def section(runs: list[CuedEeg], window: tuple[float, float]) -> list[page.Html]
             "The grey span is the classifier's window."
         )
         parts.append(page.picture(figure, caption.format(*MU_BAND)))
-    else:
+    elif expects_trials:
         parts.append(page.note("No cued trial is whole. For markers that are no Graz codes, give --events."))
+    else:
+        parts = []
     caption = "Welch spectra. A channel far from the others, or with a tall mains peak, has poor contact."
     return [*parts, page.tag("h2", "Spectra"), page.picture(_spectra_figure(alike, channels, window), caption)]
 

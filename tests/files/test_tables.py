@@ -169,3 +169,10 @@ def test_every_public_file_opens(data):
 def test_the_numbers_with_which_pandas_heads_columns_are_no_sample():
     rows = [[str(n), *row[1:3]] for n, row in enumerate(ROWS)]
     check(read(text(rows, ["", "0", "1"]), rate=250), ("0", "1"), markers=False)
+
+
+def test_the_commands_of_decoding_take_a_rate_too(cli):
+    Path("a.csv").write_text(text([row[1:] for row in ROWS], HEADER[1:]))
+    assert cli("train", "a.csv", "--out", "model.json").refused("--rate")
+    assert cli("train", "a.csv", "--out", "model.json", "--rate", 250).refused("trials")
+    assert cli("gate", "a.csv", "--rate", 250).status == 0
