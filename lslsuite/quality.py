@@ -49,7 +49,7 @@ class Quality(App):
         context.ready()
         deadline = context.clock() + self.wait + self.seconds
         while context.wait(0.05) and context.clock() < deadline:
-            if follower.settled and samples and all(sample.finished for sample in samples):
+            if follower.settled and headsets.heard and samples and all(sample.finished for sample in samples):
                 break
         follower.close()
         scan = context.directory.latest
@@ -96,7 +96,12 @@ class Headsets:
 
     def __init__(self, context: Context) -> None:
         self._reports: deque[_Grades] = deque(maxlen=16)
-        context.follow(Selector(kind=CONTACT), self._open)
+        self._follower = context.follow(Selector(kind=CONTACT), self._open)
+
+    @property
+    def heard(self) -> bool:
+        """Whether every headset that was found has reported."""
+        return self._follower.settled and all(report.grades for report in list(self._reports))
 
     def apply(self, eeg: Description, labels: tuple[str, ...], contacts: list[Contact]) -> dict[str, Contact]:
         """The verdicts by label, with the headset's own where it knows worse."""

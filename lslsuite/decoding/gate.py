@@ -13,7 +13,7 @@ KINDS = ("eye or body movement", "muscle activity")
 STRICT = np.array([[7.0], [4.5]])
 """The highest sound ratio of ``SurgeMeter`` for each of ``KINDS``. Gaussian noise stays below on 128 channels."""
 
-_USUAL_SHARE, _HEADROOM = 0.9, 2.0
+_USUAL_SHARE, _HEADROOM = 0.9, 2.5
 
 
 def usual_limits(surges: Floats, labels: Array) -> Floats:

@@ -56,8 +56,8 @@ def judge(data: Array, rate: float) -> list[Contact]:
         "missing": missing,
         "railed": railed,
         "flat": flat,
-        "mains": mains > MAINS_MICROVOLTS,
         "noisy": level > NOISY_MICROVOLTS,
+        "mains": mains > MAINS_MICROVOLTS,
     }
     verdicts = np.select(list(tests.values()), list(tests), "good")
     return [Contact(str(v), float(r), float(m)) for v, r, m in zip(verdicts, level, mains, strict=True)]

@@ -24,8 +24,9 @@ def start(launch, host, *roles, flags=("--lan",)):
 
 
 def robot_events():
-    (stream,) = read_recording(sessions.feedback_file()).select("Status", "robot-status")
-    messages = zip(stream.stamps, map(json.loads, stream.values[:, 0]), strict=True)
+    streams = read_recording(sessions.feedback_file()).select("Status")
+    robot = [stream for stream in streams if stream.description.name == "robot-status"]
+    messages = [(stamp, json.loads(text)) for s in robot for stamp, text in zip(s.stamps, s.values[:, 0], strict=True)]
     return [(stamp, message["event"]) for stamp, message in messages if message.get("event") in ("moving", "halted")]
 
 

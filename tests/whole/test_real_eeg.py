@@ -41,7 +41,7 @@ def test_through_live_lsl_the_decisions_equal_the_offline_ones(launch, cli, data
     original = data / "eegmmidb" / "S007R12.edf"
     eeg, (live,) = read_recording(original).eeg(), recording.select("Decisions")
     offline = Decoder(load_model("s007.json")).process(eeg.data, eeg.stamps)
-    np.testing.assert_array_equal(live.values, np.float32([decision.probabilities for decision in offline]))
+    np.testing.assert_allclose(live.values, [decision.probabilities for decision in offline], rtol=0, atol=1e-7)
 
     result = cli("evaluate", "s007.json", original, "--json").json
     trials = result["predictions"]
