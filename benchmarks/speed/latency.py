@@ -18,31 +18,28 @@ from support import boards, peers
 from support.processes import Launcher, until
 
 ROUNDS, WARM_UP = 400, 50
-PAUSE_SECONDS = 0.0005
 PEER_APPS = Path(__file__).with_name("peer_apps.py")
 
 
 def measure(launch: Launcher) -> Iterator[Row]:
     for rig in RIGS:
-        for pace, times in zip(("in real time", "back to back"), _decisions(launch, rig), strict=True):
-            yield race(
-                f"EEG to decision, `csp-lda`, {rig}, {pace}", times["csp-lda"], "pylsl relay", times["relay"], 1.5
-            )
-            yield race("The same", times["csp-lda"], "MNE-LSL", times["mne-lsl"], 1)
-            yield race("The same with `auto`", times["auto"], "pylsl relay", times["relay"])
+        times = _decisions(launch, rig)
+        yield race(f"EEG to decision, `csp-lda`, {rig}", times["csp-lda"], "pylsl relay", times["relay"], 1.5)
+        yield race("The same", times["csp-lda"], "MNE-LSL", times["mne-lsl"], 1)
+        yield race("The same with `--gate off`", times["ungated"], "pylsl relay", times["relay"])
+        yield race("The same with `auto`", times["auto"], "pylsl relay", times["relay"])
     yield Row("Serial byte in to gripper byte out: outlet, `csp-lda`, actuator", spread(_whole_path(launch)))
 
 
-def _decisions(launch: Launcher, rig: Rig) -> list[dict[str, list[float]]]:
-    """Every contender in turn gets the same chunk on a stream of its own.
-
-    In real time each sleeps for a step between chunks, and wakes with cold caches. Back to back it does not.
-    """
-    person, names = rig.person(), ("relay", "csp-lda", "mne-lsl", "auto")
+def _decisions(launch: Launcher, rig: Rig) -> dict[str, list[float]]:
+    """In real time. Within each step, every contender in turn gets the same chunk on a stream of its own."""
+    person, names = rig.person(), ("relay", "csp-lda", "mne-lsl", "ungated", "auto")
+    ours = {"csp-lda": [rig.model("csp-lda")], "auto": [rig.model("auto")]}
+    ours["ungated"] = [*ours["csp-lda"], "--gate", "off"]
     outlets = {name: peers.source(name, "EEG", list(person.labels), rig.rate, unit="microvolts") for name in names}
     apps = [
-        launch("decode", rig.model(name), "--stream", name, "--name", f"{name}-out")
-        if name in ("csp-lda", "auto")
+        launch("decode", *ours[name], "--stream", name, "--name", f"{name}-out")
+        if name in ours
         else launch.program(sys.executable, PEER_APPS, name, name, rig.step, 3 * rig.rate)
         for name in names
     ]
@@ -52,16 +49,13 @@ def _decisions(launch: Launcher, rig: Rig) -> list[dict[str, list[float]]]:
         inlets[name] = pylsl.StreamInlet(found[0])
         inlets[name].open_stream(30)
         assert outlets[name].wait_for_consumers(30)
-    chunks = (
-        person.generate((2 * ROUNDS + WARM_UP) * rig.step).astype(np.float32).reshape(-1, rig.step, len(person.labels))
-    )
-    paced, hurried = ({name: [] for name in names} for _ in "ab")
+    chunks = person.generate((ROUNDS + WARM_UP) * rig.step).astype(np.float32).reshape(-1, rig.step, len(person.labels))
+    times: dict[str, list[float]] = {name: [] for name in names}
     period, start = rig.step / rig.rate, pylsl.local_clock() + 1
     for number, chunk in enumerate(chunks):
-        times = paced if number < WARM_UP + ROUNDS else hurried
         for turn, name in enumerate(names):
             due = start + period * (number + turn / len(names))
-            time.sleep(max(0, due - pylsl.local_clock()) if times is paced else PAUSE_SECONDS)
+            time.sleep(max(0, due - pylsl.local_clock()))
             inlets[name].flush()
             began = time.perf_counter()
             outlets[name].push_chunk(chunk, due)
@@ -71,7 +65,7 @@ def _decisions(launch: Launcher, rig: Rig) -> list[dict[str, list[float]]]:
                 assert abs(stamp - due) < period / 2 and np.isfinite(decision).all(), (name, decision, stamp - due)
     for app in apps:
         app.kill()
-    return [paced, hurried]
+    return times
 
 
 def _whole_path(launch: Launcher) -> list[float]:
