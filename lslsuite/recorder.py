@@ -24,7 +24,7 @@ SYNC_SECONDS = 1.0
 BOUNDARY_SECONDS = 10.0
 DRAIN_SECONDS = 0.3
 """At a stop, how long to wait for samples that are already on their way."""
-GONE_SECONDS = 3.0
+GONE_SECONDS = CALM_SECONDS = 3.0
 LOW_SPACE_BYTES = 200_000_000
 
 
@@ -77,6 +77,9 @@ class Record(App):
                 if self._all_found([track.source for track in tracks], scan, context.status) and not ready:
                     ready = True
                     context.ready()
+            # With every named stream flowing, only a twin is left to find. One that went may return at any moment.
+            calm = started and moment - started > CALM_SECONDS and not any(track.lost_at for track in tracks)
+            context.directory.relax(bool(self.stream and ready and calm))
             if moment >= next_boundary:
                 writer.boundary()
                 next_boundary = moment + BOUNDARY_SECONDS

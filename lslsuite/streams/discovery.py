@@ -17,6 +17,8 @@ from lslsuite.streams.connection import LostSource, describe
 SCAN_SECONDS = 0.75
 """liblsl asks known peers, this PC among them, only half a second into a search."""
 
+RELAXED_SECONDS = 2.0
+
 
 @dataclass(frozen=True)
 class Scan:
@@ -79,6 +81,8 @@ class Directory:
         self._all_rigs = all_rigs
         self.latest: Scan | None = None
         self._closed = False
+        self._eager = threading.Event()
+        self._eager.set()
         self._changed = threading.Condition()
         self._thread = threading.Thread(target=self._search, name="directory", daemon=True)
         network.configure()
@@ -102,10 +106,19 @@ class Directory:
             with self._changed:
                 self.latest = found
                 self._changed.notify_all()
+            self._eager.wait(RELAXED_SECONDS)
+
+    def relax(self, relaxed: bool) -> None:
+        """Search less often, while the process has every stream that it wants."""
+        if relaxed and not self._closed:
+            self._eager.clear()
+        else:
+            self._eager.set()
 
     def cancel(self) -> None:
         """Start no further search. The one under way cannot be interrupted."""
         self._closed = True
+        self._eager.set()
 
     def close(self) -> None:
         self.cancel()
