@@ -26,7 +26,7 @@ from lslsuite import load_model, read_recording
 from lslsuite.decoding.cueing import find_cues
 from lslsuite.decoding.evaluation import evaluate
 from lslsuite.decoding.options import EvaluateSettings, TrainSettings
-from lslsuite.decoding.sites import STRIP
+from lslsuite.decoding.pipelines.sites import STRIP
 from lslsuite.decoding.training import train
 from lslsuite.decoding.trials import cut_trials
 from lslsuite.dsp.filters import band_pass

@@ -8,11 +8,11 @@ import pytest
 
 from lslsuite import Decoder, load_model, montage
 from lslsuite.cues import TASKS
-from lslsuite.decoding.calibration import calibrate
 from lslsuite.decoding.cueing import Cue
 from lslsuite.decoding.options import TrainSettings
 from lslsuite.decoding.pipeline import load_pipeline, softmax
-from lslsuite.decoding.sites import STRIP, site_prior
+from lslsuite.decoding.pipelines.calibration import calibrate
+from lslsuite.decoding.pipelines.sites import STRIP, site_prior
 from lslsuite.decoding.training import train
 from lslsuite.decoding.trials import cut_trials
 from lslsuite.files.recording import Eeg

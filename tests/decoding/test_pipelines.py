@@ -7,9 +7,9 @@ from sklearn.base import clone
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import cross_val_score
 
-from lslsuite.decoding.csp import Csp
 from lslsuite.decoding.folds import make_folds
 from lslsuite.decoding.pipeline import load_pipeline
+from lslsuite.decoding.pipelines.csp import Csp
 from lslsuite.decoding.scores import score
 
 IMAGERY_PIPELINES = ["auto", "csp-lda", "riemann"]

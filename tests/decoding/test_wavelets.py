@@ -14,10 +14,10 @@ from lslsuite.cues import ARTIFACTS, TASKS, named_class
 from lslsuite.decoding.adapt import Adaptation
 from lslsuite.decoding.decoder import EpochDecoder
 from lslsuite.decoding.judge import Judge
-from lslsuite.decoding.networks import export_network, make_network, network_probabilities
 from lslsuite.decoding.options import TrainSettings
 from lslsuite.decoding.pipeline import load_pipeline
-from lslsuite.decoding.pnn import ProbabilisticNeuralNetwork
+from lslsuite.decoding.pipelines.networks import export_network, make_network, network_probabilities
+from lslsuite.decoding.pipelines.pnn import ProbabilisticNeuralNetwork
 from lslsuite.decoding.training import train
 from lslsuite.dsp.wavelets import kurtosis, renyi_entropy, wavelet_bands
 from support.recordings import TASK_SITES, acted, cued, write_xdf

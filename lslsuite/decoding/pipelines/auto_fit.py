@@ -6,13 +6,13 @@ from typing import Self
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.calibration import Calibration, calibrate, inner_folds
-from lslsuite.decoding.csp import common_patterns, unit_covariances
 from lslsuite.decoding.lesson import Lesson
-from lslsuite.decoding.matrices import matrix_function, telling_filters
 from lslsuite.decoding.pipeline import Parameters
-from lslsuite.decoding.recentring import BandCovariances, Centre, band_bins, shrunk, tangents, typical
-from lslsuite.decoding.sites import STRIP, SitePrior, no_prior, site_prior
+from lslsuite.decoding.pipelines.calibration import Calibration, calibrate, inner_folds
+from lslsuite.decoding.pipelines.csp import common_patterns, unit_covariances
+from lslsuite.decoding.pipelines.matrices import matrix_function, telling_filters
+from lslsuite.decoding.pipelines.recentring import BandCovariances, Centre, band_bins, shrunk, tangents, typical
+from lslsuite.decoding.pipelines.sites import STRIP, SitePrior, no_prior, site_prior
 
 # Prior variances, against 1 for all the tangent weights together.
 NOISE, LATERALITY, BIAS = 0.5, 0.05, 0.05

@@ -3,10 +3,10 @@
 import numpy as np
 
 from lslsuite.arrays import Floats
-from lslsuite.decoding.direct import DirectPipeline
 from lslsuite.decoding.lesson import AdaptivePredictor, Lesson
 from lslsuite.decoding.pipeline import Parameters, Predictor, softmax
-from lslsuite.decoding.recentring import BandCovariances, Centre, tangents
+from lslsuite.decoding.pipelines.direct import DirectPipeline
+from lslsuite.decoding.pipelines.recentring import BandCovariances, Centre, tangents
 
 
 class Auto(DirectPipeline):
@@ -17,7 +17,7 @@ class Auto(DirectPipeline):
     """
 
     def fit(self, lesson: Lesson) -> Parameters:
-        from lslsuite.decoding.auto_fit import fit_auto
+        from lslsuite.decoding.pipelines.auto_fit import fit_auto
 
         return fit_auto(lesson)
 

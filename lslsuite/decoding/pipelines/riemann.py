@@ -5,8 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite.decoding.matrices import matrix_function, shrunk_covariance, tangent_vectors, telling_filters, triangle
 from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor, linear_probabilities
+from lslsuite.decoding.pipelines.matrices import (
+    matrix_function,
+    shrunk_covariance,
+    tangent_vectors,
+    telling_filters,
+    triangle,
+)
 
 
 class Riemann(Pipeline):

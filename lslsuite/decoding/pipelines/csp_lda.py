@@ -23,7 +23,7 @@ class CspLda(Pipeline):
         from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
         from sklearn.pipeline import make_pipeline
 
-        from lslsuite.decoding.csp import Csp
+        from lslsuite.decoding.pipelines.csp import Csp
 
         return make_pipeline(Csp(), LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto"))
 

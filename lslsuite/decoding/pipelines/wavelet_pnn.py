@@ -5,10 +5,10 @@ from typing import Literal
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.direct import DirectPipeline
 from lslsuite.decoding.lesson import Lesson
-from lslsuite.decoding.networks import Network, export_network, make_network, network_probabilities
 from lslsuite.decoding.pipeline import Parameters, Predictor
+from lslsuite.decoding.pipelines.direct import DirectPipeline
+from lslsuite.decoding.pipelines.networks import Network, export_network, make_network, network_probabilities
 from lslsuite.settings import Settings, option
 
 _NOTCH_QUALITY = 30.0
@@ -47,7 +47,7 @@ class WaveletPnn(WaveletPipeline):
     options: TaskOptions = TaskOptions()
 
     def fit(self, lesson: Lesson) -> Parameters:
-        from lslsuite.decoding.pnn import select_features
+        from lslsuite.decoding.pipelines.pnn import select_features
 
         features = self._features(lesson.windows, lesson.rate).reshape(len(lesson.labels), -1)
         mean, spread = features.mean(axis=0), np.maximum(features.std(axis=0), 1e-12)

@@ -15,7 +15,7 @@ class DirectPipeline(Pipeline):
     def fit(self, lesson: Lesson) -> Parameters: ...
 
     def estimator(self, channels: Sequence[str], rate: float, classes: int) -> Any:
-        from lslsuite.decoding.estimator import PipelineClassifier
+        from lslsuite.decoding.pipelines.estimator import PipelineClassifier
 
         return PipelineClassifier(self, channels, rate)
 

@@ -8,9 +8,9 @@ from lslsuite import montage
 from lslsuite.arrays import Floats
 from lslsuite.cues import ARTIFACTS, CLEAN, MUSCULAR, OCULAR
 from lslsuite.decoding.lesson import Lesson
-from lslsuite.decoding.networks import export_network, make_network, network_probabilities, prefixed
 from lslsuite.decoding.pipeline import Parameters, Predictor
-from lslsuite.decoding.wavelet_pnn import WaveletPipeline
+from lslsuite.decoding.pipelines.networks import export_network, make_network, network_probabilities, prefixed
+from lslsuite.decoding.pipelines.wavelet_pnn import WaveletPipeline
 from lslsuite.dsp.wavelets import kurtosis, renyi_entropy, wavelet_bands
 
 SITES = ("Fp1", "Fp2", "P4", "P3")

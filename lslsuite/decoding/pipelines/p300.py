@@ -3,11 +3,11 @@
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.calibration import inner_folds
-from lslsuite.decoding.direct import DirectPipeline
 from lslsuite.decoding.lesson import Lesson
-from lslsuite.decoding.matrices import matrix_function, shrunk_covariance, tangent_vectors
 from lslsuite.decoding.pipeline import Parameters, Predictor, linear_probabilities
+from lslsuite.decoding.pipelines.calibration import inner_folds
+from lslsuite.decoding.pipelines.direct import DirectPipeline
+from lslsuite.decoding.pipelines.matrices import matrix_function, shrunk_covariance, tangent_vectors
 
 CLIP_DEVIATIONS = 3.0
 _FILTERS_A_CLASS = 3

@@ -42,7 +42,7 @@ def make_network(network: Network) -> Any:
     """A scikit-learn classifier for standardised features."""
     from sklearn.neural_network import MLPClassifier
 
-    from lslsuite.decoding.pnn import ProbabilisticNeuralNetwork
+    from lslsuite.decoding.pipelines.pnn import ProbabilisticNeuralNetwork
 
     if network == "pnn":
         return ProbabilisticNeuralNetwork()

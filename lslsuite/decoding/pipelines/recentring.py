@@ -6,7 +6,7 @@ import numpy as np
 from scipy.signal.windows import tukey
 
 from lslsuite.arrays import Floats
-from lslsuite.decoding.matrices import matrix_function
+from lslsuite.decoding.pipelines.matrices import matrix_function
 
 SHRINKAGE = 0.1
 TRAINING_WEIGHT = 20
