@@ -41,7 +41,7 @@ class Course:
         if scarce := [name for k, name in enumerate(self.classes) if np.sum(labels == k) < 2]:
             raise UserError(
                 f"cross-validation would have to fit without {listing(scarce)} trials; "
-                "every class must be cued throughout, and in more than one of several files"
+                "record more of them, spread over the whole recording, and over more than one of several files"
             )
         runs = [
             trials.run(chosen, without=held)

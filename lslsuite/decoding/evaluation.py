@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,14 @@ from lslsuite.decoding.model import Model, check_rate, load_model
 from lslsuite.decoding.options import EvaluateSettings, TrialSettings
 from lslsuite.decoding.resting import false_commands
 from lslsuite.decoding.scores import Scores, score
-from lslsuite.decoding.trials import cut_trials
+from lslsuite.decoding.trials import Trials, cut_trials
 from lslsuite.errors import UserError, listing
 from lslsuite.files.reading import file_digest, read_recording
 from lslsuite.files.recording import Eeg, Recording
 from lslsuite.markers import parse_event
 from lslsuite.settings import split_pairs
+
+_SCALE_TOLERANCE = 10
 
 ABSORBED = (
     "{} trials are not scored, as the model absorbed them. It absorbs only hits, so the score of the others is biased"
@@ -95,8 +98,19 @@ def predict_trials(model: Model, recording: Recording, settings: TrialSettings, 
         seen=any(file.sha256 == digest or trials.among(file.fingerprints) for file in model.provenance.files),
         simulated=eeg.simulated,
         left_out=trials.left_out.total(),
-        warnings=warnings + trials.losses(),
+        warnings=warnings + trials.losses() + _other_scale(model, trials),
     )
+
+
+def _other_scale(model: Model, trials: Trials) -> list[str]:
+    """A warning where the EEG is on another scale than in training, as after a change of unit or gain."""
+    trained = [rms for file in model.provenance.files for rms in file.fingerprints]
+    if not trained or not trials.cues:
+        return []
+    ratio = np.median(trials.fingerprints()) / np.median(trained)
+    if 1 / _SCALE_TOLERANCE < ratio < _SCALE_TOLERANCE:
+        return []
+    return [f"its EEG is {ratio:.2g} times as large as in training, which spoils the score; check the unit and gain"]
 
 
 def score_cues(model: Model, cues: list[Cue], probabilities: Floats) -> Scores:
@@ -107,8 +121,11 @@ def score_cues(model: Model, cues: list[Cue], probabilities: Floats) -> Scores:
 def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str, Any]:
     model = load_model(settings.model)
     runs, rests = {}, []
+    originals: dict[str, Path] = {}
     for path in dict.fromkeys(settings.files):
         recording = read_recording(path, settings.rate)
+        if (original := originals.setdefault(file_digest(path), path)) != path:
+            raise UserError(f"{path} is a copy of {original}, whose trials would count twice; give each recording once")
         runs[path] = run = predict_trials(model, recording, settings, lenient=False)
         eeg, cues = model_eeg(model, recording, settings), model_cues(model, recording, settings)
         rests.append((eeg, find_rests(eeg, recording.events(settings.markers), cues, model.window[1])))

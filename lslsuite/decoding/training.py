@@ -23,7 +23,8 @@ from lslsuite.decoding.model import SIGNATURE, Filter, Model, Provenance, Traini
 from lslsuite.decoding.options import TrainSettings
 from lslsuite.decoding.pipeline import load_pipeline
 from lslsuite.decoding.scores import score
-from lslsuite.decoding.trials import FLAT_MICROVOLTS, Trials, cut_trials
+from lslsuite.decoding.trials import Trials, cut_trials
+from lslsuite.dsp.stuck import StuckDetector
 from lslsuite.errors import UserError, listing
 from lslsuite.files.naming import check_replaceable
 from lslsuite.files.reading import file_digest, read_recording
@@ -31,6 +32,7 @@ from lslsuite.files.recording import Eeg
 from lslsuite.settings import split_pairs, split_words
 
 MIN_TRIALS_PER_CLASS = 4
+_ROUNDING = 1e-5
 
 Say = Callable[[str], None]
 
@@ -123,18 +125,30 @@ def _common_channels(settings: TrainSettings, signals: list[Eeg], say: Say) -> l
     for path, eeg in zip(settings.files, signals, strict=True):
         check_rate(eeg.rate, signals[0].rate, str(path))
         picked.append(replace(eeg.pick(wanted, str(path)), rate=signals[0].rate))
-    alive = np.all([_alive(eeg.data) for eeg in picked], axis=0)
+    alive = np.all([_alive(eeg) for eeg in picked], axis=0)
     usable = tuple(label for label, ok in zip(wanted, alive, strict=True) if ok)
     if len(usable) < 2:
-        raise UserError(f"training needs two channels with a signal, and has {listing(usable) or 'none'}")
+        raise UserError(
+            f"training needs two channels with a signal, and has {listing(usable) or 'none'}; "
+            "`lslsuite gate` shows where a file's channels are flat or railed"
+        )
     if not alive.all():
-        say(f"warning: leaving out {listing(label for label in wanted if label not in usable)}: flat or empty")
+        dead = listing(label for label in wanted if label not in usable)
+        say(f"warning: leaving out {dead}: flat, railed or empty")
     return [eeg.pick(usable, eeg.name) for eeg in picked]
 
 
-def _alive(data: Array) -> Array:
-    spread = np.fmax.reduce(data, axis=0) - np.fmin.reduce(data, axis=0)
-    return np.asarray((np.isfinite(data).mean(axis=0) > 0.5) & (spread > FLAT_MICROVOLTS))
+def _alive(eeg: Eeg) -> Array:
+    """The channels that are neither missing nor stuck for most of the time, nor mere rounding errors of the others."""
+    sound = np.isfinite(eeg.data)
+    for column, values in enumerate(eeg.data.T):
+        if (stuck := StuckDetector(eeg.rate).process(values[:, np.newaxis])) is not None:
+            sound[:, column] &= ~stuck[:, 0]
+    alive: Array = sound.mean(axis=0) > 0.5
+    if alive.any():
+        spread = np.array([np.ptp(eeg.data[sound[:, column], column]) for column in np.flatnonzero(alive)])
+        alive[alive] = spread > _ROUNDING * np.quantile(spread, 0.5, method="lower")
+    return alive
 
 
 def _refuse_copies(paths: list[Path], runs: list[Trials]) -> None:
@@ -156,6 +170,6 @@ def _classes(runs: list[Trials], named: list[str], learn_rest: bool) -> list[str
         found = listing(f"{counts[label]} {label}" for label in classes) or "none"
         raise UserError(
             f"training needs at least {MIN_TRIALS_PER_CLASS} usable trials in each of two or more classes, "
-            f"and has {found}; record more, or check --events and --window"
+            f"and has {found}; record more, or check --events, --window and --channels"
         )
     return classes

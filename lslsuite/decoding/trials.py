@@ -1,22 +1,18 @@
 """Cutting the windows of a recording's cues, by time stamp."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.cueing import Cue as Cue
+from lslsuite.decoding.cueing import Cue
 from lslsuite.decoding.cueing import find_cues as find_cues
 from lslsuite.decoding.front_end import FrontEnd
 from lslsuite.decoding.lesson import Run, observed_ends
 from lslsuite.decoding.model import signature, window_samples
-from lslsuite.dsp.gaps import TOLERANCE
 from lslsuite.errors import UserError
 from lslsuite.files.recording import Eeg
-
-FLAT_MICROVOLTS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -86,17 +82,6 @@ def cut_trials(eeg: Eeg, cues: list[Cue], sections: Floats, window: tuple[float,
             kept.append(cue)
             ends.append(start + length)
     return Trials(kept, np.array(ends, dtype=int), length, signal, left_out)
-
-
-def cut_windows(values: Floats, eeg: Eeg, cues: list[Cue], window: tuple[float, float]) -> Iterator[Floats | None]:
-    """Each cue's rows of ``values``, which are stamped as ``eeg`` is. None where the recording does not reach."""
-    length = window_samples(window, eeg.rate)
-    stamps = np.maximum.accumulate(eeg.stamps)
-    for cue in cues:
-        begin = cue.time + window[0]
-        start = int(np.searchsorted(stamps, begin - 0.5 / eeg.rate))
-        covered = start + length <= len(values) and (start > 0 or stamps[0] <= begin + TOLERANCE)
-        yield values[start : start + length] if covered else None
 
 
 def _check_one_clock(eeg: Eeg, cues: list[Cue], source: str) -> None:

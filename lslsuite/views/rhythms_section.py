@@ -1,5 +1,6 @@
 """The report's look at the EEG itself: event-related desynchronisation and spectra."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,9 +11,9 @@ from lslsuite import montage
 from lslsuite.arrays import Floats
 from lslsuite.cues import ARTIFACTS, NONTARGET, TARGET
 from lslsuite.decoding.cueing import Cue
-from lslsuite.decoding.trials import cut_windows
+from lslsuite.decoding.model import window_samples
 from lslsuite.dsp.filters import band_pass
-from lslsuite.dsp.gaps import GapDetector
+from lslsuite.dsp.gaps import TOLERANCE, GapDetector
 from lslsuite.files.recording import Eeg
 from lslsuite.views import page
 from lslsuite.views.style import CLASS_COLOURS, GREY, grid
@@ -74,10 +75,21 @@ def _by_class(runs: list[CuedEeg], data: list[Floats], span: tuple[float, float]
     found: dict[str, list[Floats]] = {}
     for run, values in zip(runs, data, strict=True):
         values = np.where(GapDetector(run.eeg.rate).process(run.eeg.stamps)[:, np.newaxis], np.nan, values)
-        for cue, window in zip(run.cues, cut_windows(values, run.eeg, run.cues, span), strict=True):
+        for cue, window in zip(run.cues, _cut_windows(values, run.eeg, run.cues, span), strict=True):
             if window is not None and np.isfinite(window).all():
                 found.setdefault(cue.label, []).append(window)
     return {label: np.array(found[label]) for label in sorted(found)}
+
+
+def _cut_windows(values: Floats, eeg: Eeg, cues: list[Cue], window: tuple[float, float]) -> Iterator[Floats | None]:
+    """Each cue's rows of ``values``, which are stamped as ``eeg`` is. None where the recording does not reach."""
+    length = window_samples(window, eeg.rate)
+    stamps = np.maximum.accumulate(eeg.stamps)
+    for cue in cues:
+        begin = cue.time + window[0]
+        start = int(np.searchsorted(stamps, begin - 0.5 / eeg.rate))
+        covered = start + length <= len(values) and (start > 0 or stamps[0] <= begin + TOLERANCE)
+        yield values[start : start + length] if covered else None
 
 
 def _mu_power(eeg: Eeg, channels: list[int]) -> Floats:
@@ -165,5 +177,6 @@ def _spectra_figure(runs: list[CuedEeg], channels: list[int], window: tuple[floa
             frequencies, levels = _spectrum(windows, eeg.rate, 1)
             axis.plot(frequencies, levels[:, column], color=CLASS_COLOURS[number % len(CLASS_COLOURS)], label=label)
         axis.set(title=f"{eeg.labels[channels[column]]} during the trials", xlabel="Hz")
-        axis.legend(axis.get_lines(), list(trials))
+    if trials:
+        figure.legend(axes[1].get_lines(), list(trials), loc="outside right upper")
     return figure

@@ -82,6 +82,29 @@ def test_dead_and_foreign_channels_are_left_out(train):
     assert "leaving out FC3, FCz" in outcome.err
 
 
+def test_a_channel_that_rails_early_costs_the_channel_and_not_the_trials(train):
+    eeg, cues = imagery(12)
+    eeg.values[300:, 0] = 187_500
+    eeg.values[:, 1] *= 1e-9
+    outcome = train(write_xdf("a.xdf", eeg, cues), "--pipeline", "csp-lda")
+    assert (outcome.json["channels"], outcome.json["trials"]) == (list(eeg.labels[2:]), 12)
+    assert "leaving out FC3, FCz: flat, railed" in outcome.err
+
+
+def test_volts_that_claim_to_be_microvolts_train_and_the_change_of_scale_is_named(cli, train):
+    eeg, cues = imagery(12)
+    outcome = train(write_xdf("a.xdf", replace(eeg, values=eeg.values * 1e-6), cues), "--pipeline", "csp-lda")
+    assert outcome.json["channels"] == list(eeg.labels)
+    assert outcome.json["above_chance"]
+    assert "times as large as in training" not in cli("evaluate", "model.json", "a.xdf").err
+    assert "1e+06 times as large as in training" in cli("evaluate", "model.json", write_xdf("b.xdf", eeg, cues)).err
+
+
+def test_a_copy_cannot_double_the_trials_of_an_evaluation(cli, model_file):
+    Path("b.xdf").write_bytes(write_xdf("a.xdf", *imagery(4, seed=1)).read_bytes())
+    assert cli("evaluate", model_file, "a.xdf", "b.xdf").refused("b.xdf is a copy of a.xdf")
+
+
 def test_recordings_that_cannot_be_trained_on_are_explained(train):
     eeg, cues = imagery()
     one_side = replace(cues, values=[text.replace("104", "0") for text in cues.values])
