@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +90,8 @@ def predict_trials(model: Model, recording: Recording, settings: TrialSettings, 
     if len(cues) < len(every):
         trials.left_out["a class that the model does not know"] = len(every) - len(cues)
     new = np.flatnonzero(~trials.matching(model.provenance.absorbed))
-    digest = file_digest(recording.path)
+    # A BrainVision header holds no samples, so two recordings may have the same one.
+    digest = None if recording.path.suffix.lower() == ".vhdr" else file_digest(recording.path)
     return Predictions(
         cues=[trials.cues[index] for index in new],
         probabilities=np.array(list(trials.run(new).replay(model.predictor()))).reshape(-1, len(model.classes)),
@@ -121,13 +123,13 @@ def score_cues(model: Model, cues: list[Cue], probabilities: Floats) -> Scores:
 def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str, Any]:
     model = load_model(settings.model)
     runs, rests = {}, []
-    originals: dict[str, Path] = {}
+    originals: dict[bytes, Path] = {}
     for path in dict.fromkeys(settings.files):
         recording = read_recording(path, settings.rate)
-        if (original := originals.setdefault(file_digest(path), path)) != path:
-            raise UserError(f"{path} is a copy of {original}, whose trials would count twice; give each recording once")
         runs[path] = run = predict_trials(model, recording, settings, lenient=False)
         eeg, cues = model_eeg(model, recording, settings), model_cues(model, recording, settings)
+        if (original := originals.setdefault(sha256(np.ascontiguousarray(eeg.data).data).digest(), path)) != path:
+            raise UserError(f"{path} is a copy of {original}, whose trials would count twice; give each recording once")
         rests.append((eeg, find_rests(eeg, recording.events(settings.markers), cues, model.window[1])))
         if run.absorbed:
             say(f"warning: {path}: {ABSORBED.format(run.absorbed)}")

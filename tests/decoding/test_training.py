@@ -105,6 +105,27 @@ def test_a_copy_cannot_double_the_trials_of_an_evaluation(cli, model_file):
     assert cli("evaluate", model_file, "a.xdf", "b.xdf").refused("b.xdf is a copy of a.xdf")
 
 
+def test_brainvision_recordings_with_equal_headers_are_told_apart(cli, train):
+    for seed in range(3):
+        eeg, cues = imagery(12, seed, channels="C3,C4")
+        Path(str(seed)).mkdir()
+        eeg.values.tofile(f"{seed}/run.eeg")
+        Path(f"{seed}/run.vhdr").write_text(
+            "Brain Vision Data Exchange Header File Version 1.0\n[Common Infos]\nDataFile=run.eeg\n"
+            "MarkerFile=run.vmrk\nDataFormat=BINARY\nDataOrientation=MULTIPLEXED\nNumberOfChannels=2\n"
+            "SamplingInterval=7812.5\n[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n"
+            "[Channel Infos]\nCh1=C3,,1,uV\nCh2=C4,,1,uV\n"
+        )
+        marks = enumerate(zip(cues.values, np.searchsorted(eeg.stamps, cues.stamps), strict=True), 1)
+        Path(f"{seed}/run.vmrk").write_text(
+            "Brain Vision Data Exchange Marker File, Version 1.0\n[Marker Infos]\n"
+            + "".join(f"Mk{number}=Stimulus,S{text:>3},{sample},1,0\n" for number, (text, sample) in marks)
+        )
+    assert train("0/run.vhdr", "--pipeline", "csp-lda", "--events", "S103=left,S104=right").status == 0
+    assert cli("evaluate", "model.json", "1/run.vhdr", "2/run.vhdr", "--json").json["seen_in_training"] == []
+    assert cli("evaluate", "model.json", "0/run.vhdr", "--json").json["seen_in_training"]
+
+
 def test_recordings_that_cannot_be_trained_on_are_explained(train):
     eeg, cues = imagery()
     one_side = replace(cues, values=[text.replace("104", "0") for text in cues.values])
