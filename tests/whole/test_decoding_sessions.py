@@ -14,7 +14,7 @@ from support.processes import until
 
 def results(launch, name, *edits):
     text = built_in_sessions()[name].read_text()
-    for old, new in edits:
+    for old, new in [("auto_start = 2", "auto_start = 0"), *edits]:
         assert old in text
         text = text.replace(old, new)
     Path("session.toml").write_text(text)
