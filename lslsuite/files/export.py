@@ -84,8 +84,10 @@ def _write_csv(file: IO[bytes], eeg: Eeg, events: list[Event]) -> None:
     text = io.TextIOWrapper(file, "utf-8", newline="")
     writer = csv.writer(text)
     writer.writerow(["time (s)", *(_as_text(f"{label} (uV)") for label in eeg.labels), "marker"])
+    numbers = "%.6f," + "%.7g," * len(eeg.labels)
     for row, (time, values) in enumerate(zip(eeg.stamps - eeg.stamps[0], eeg.data, strict=True)):
-        writer.writerow([f"{time:.6f}", *values.astype(str), _as_text(MARKER_SEPARATOR.join(marks.get(row, ())))])
+        text.write(numbers % (time, *values.tolist()))
+        writer.writerow([_as_text(MARKER_SEPARATOR.join(marks[row]))] if row in marks else [])
     text.detach()
 
 
