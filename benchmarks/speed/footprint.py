@@ -9,7 +9,7 @@ from pathlib import Path
 from figures import Row, cpu_seconds, megabytes, race
 
 from outlets.sim.head import CAPS
-from support import boards, displays, formats, peers, recordings
+from support import boards, cortex, displays, formats, peers, recordings
 from support.processes import Launcher
 
 IDLE_SECONDS = 10
@@ -39,6 +39,7 @@ def _idle(launch: Launcher) -> Iterator[Row]:
     with (
         displays.virtual_display() as screen,
         boards.Board(lambda number: boards.text_line(number, [128 + number % 5]), 100) as board,
+        cortex.Cortex(cortex.headset()) as service,
     ):
         apps = {
             "record": ("idle.xdf",),
@@ -46,6 +47,7 @@ def _idle(launch: Launcher) -> Iterator[Row]:
             "outlet replay": (xdf, "--wait", 0),
             "outlet replay (EDF)": (formats.write(".edf"), "--wait", 600),
             "outlet serial": ("--board", "arduino-text", "--port", board.port),
+            "outlet emotiv": service.flags[2:],
             "outlet brainflow": ("--board", "synthetic"),
             "decode": (model, "--stream", "eeg"),
             "switch alpha": ("--stream", "eeg", "--channels", "C3-C4"),
@@ -54,7 +56,9 @@ def _idle(launch: Launcher) -> Iterator[Row]:
             "actuator mouse": actuator,
         }
         for title, words in apps.items():
-            app = launch(*title.partition(" (")[0].split(), *words, "--name", "app", env=screen.env)
+            app = launch(
+                *title.partition(" (")[0].split(), *words, "--name", "app", env=screen.env | cortex.ENVIRONMENT
+            )
             peers.status_of("app").heartbeat(lambda beat: beat["state"] == "running")
             time.sleep(2)
             before = cpu_seconds(app.popen.pid)
