@@ -48,8 +48,9 @@ def numbered(count: int) -> tuple[str, ...]:
 
 def looks_like_volts(data: Array) -> bool:
     """Whether EEG of unknown unit, shape (samples, channels), varies too little to be microvolts."""
-    finite = data[np.isfinite(data).all(axis=1)]
-    return len(finite) > 1 and 0 < float(np.median(finite.std(axis=0))) < 0.01
+    columns = (values[np.isfinite(values)] for values in data.T)
+    spreads = [values.std() for values in columns if len(values) and values.min() < values.max()]
+    return bool(spreads) and float(np.median(spreads)) < 0.01
 
 
 @dataclass(frozen=True)

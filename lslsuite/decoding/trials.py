@@ -7,7 +7,6 @@ import numpy as np
 
 from lslsuite.arrays import Array, Floats
 from lslsuite.decoding.cueing import Cue
-from lslsuite.decoding.cueing import find_cues as find_cues
 from lslsuite.decoding.front_end import FrontEnd
 from lslsuite.decoding.lesson import Run, observed_ends
 from lslsuite.decoding.model import signature, window_samples

@@ -8,10 +8,10 @@ from typing import Any
 import matplotlib
 import mne
 
+from lslsuite.decoding.cueing import find_cues
 from lslsuite.decoding.evaluation import model_cues, predict_trials
 from lslsuite.decoding.model import Model, is_model, load_model
 from lslsuite.decoding.pipeline import Pipeline
-from lslsuite.decoding.trials import find_cues
 from lslsuite.errors import UserError
 from lslsuite.files.naming import check_replaceable, save_text, unused
 from lslsuite.files.reading import read_recording

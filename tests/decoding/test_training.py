@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lslsuite import load_model
+from lslsuite import load_model, read_recording
 from support.recordings import WINDOW, Stream, imagery, write_xdf
 
 
@@ -196,3 +196,10 @@ def test_a_pickle_or_half_a_model_is_no_model(cli, model_file):
     for content in (pickle.dumps({"format": "lslsuite-model"}), model_file.read_bytes()[:999], b"", b"[" * 10**5):
         Path("m").write_bytes(content)
         assert cli("decode", "m").refused("not an lslsuite model")
+
+
+def test_volts_without_a_unit_are_known_beside_an_empty_channel():
+    eeg = imagery(2)[0]
+    eeg.values[:, 0] = np.nan
+    found = read_recording(write_xdf("a.xdf", replace(eeg, values=eeg.values * 1e-6, unit=""))).eeg()
+    np.testing.assert_allclose(found.data, eeg.values, rtol=1e-5)
