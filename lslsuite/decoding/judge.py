@@ -10,7 +10,7 @@ from lslsuite.channels import looks_like_volts
 from lslsuite.cues import CLEAN
 from lslsuite.decoding.front_end import FrontEnd
 from lslsuite.decoding.gate import GateMode, objection
-from lslsuite.decoding.lesson import AdaptivePredictor, SpatialPredictor, observed_ends
+from lslsuite.decoding.lesson import AdaptivePredictor, SlidingPredictor, SpatialPredictor, observed_ends
 from lslsuite.decoding.model import Model, check_rate
 from lslsuite.errors import UserError, listing
 
@@ -58,6 +58,8 @@ class Judge:
         self.predict = predict = model.predictor()
         self._adapts = isinstance(predict, AdaptivePredictor)
         self._spatial = predict if isinstance(predict, SpatialPredictor) and decides_only and unit_known else None
+        self._sliding = predict if isinstance(predict, SlidingPredictor) and decides_only else None
+        self._predicted = 0
         spatial = self._spatial.spatial if self._spatial else None
         self.signal = FrontEnd(model.sections, model.rate, model.channels, measure=gate != "off", spatial=spatial)
         self._limits = model.gate_limits(gate)
@@ -91,7 +93,8 @@ class Judge:
                 probabilities = self._spatial.from_sources(signal.window(start, end))
             else:
                 with np.errstate(all="ignore"):
-                    probabilities = self.predict(self.window(end))
+                    window, shift, self._predicted = self.window(end), end - self._predicted, end
+                    probabilities = self._sliding.after(window, shift) if self._sliding else self.predict(window)
             if math.isfinite(sum(probabilities.tolist())):
                 return Decision(signal.stamp(end - 1), probabilities)
         return self.reject(signal.stamp(end - 1), why or "values that the pipeline cannot handle")

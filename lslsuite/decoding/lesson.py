@@ -38,6 +38,17 @@ class SpatialPredictor(ABC):
         return self.from_sources(self.spatial @ window)
 
 
+class SlidingPredictor(ABC):
+    """A predictor that saves work where a window overlaps the one before. It may keep that one."""
+
+    @abstractmethod
+    def after(self, window: Floats, shift: int) -> Floats:
+        """``window`` is the last one moved on by ``shift`` samples; 0 where it has nothing to do with it."""
+
+    def __call__(self, window: Floats) -> Floats:
+        return self.after(window, 0)
+
+
 def observed_ends(length: int, rate: float, after: int, until: int) -> range:
     """Where the windows to observe end, beyond sample count ``after`` and up to ``until``."""
     hop = max(1, round(OBSERVE_SECONDS * rate))

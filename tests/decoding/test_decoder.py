@@ -3,8 +3,9 @@ import pytest
 
 from lslsuite import Decoder, load_model
 from lslsuite.decoding.evidence import Evidence
+from lslsuite.decoding.judge import Judge
 from support.chunking import CHUNK_SIZES, chunks
-from support.recordings import imagery, write_xdf
+from support.recordings import WINDOW, imagery, write_xdf
 
 
 @pytest.mark.parametrize("size", CHUNK_SIZES)
@@ -66,3 +67,14 @@ def test_evidence_starts_again_after_a_rejection_or_a_pause():
 
 def test_old_evidence_does_not_outvote_the_newest_decision():
     assert choices([1] * 20 + [0.4] * 2)[20:] == [None, None]
+
+
+def test_riemanns_running_covariance_equals_that_of_each_window(cli):
+    assert cli("train", write_xdf("a.xdf", *imagery()), "--pipeline", "riemann", "--out", "m", *WINDOW).status == 0
+    model, (eeg, _) = load_model("m"), imagery(4, seed=1)
+    eeg.values[500, 2], eeg.values[900:905] = np.nan, 1e5
+    decoder, whole = Decoder(model, gate="off"), Judge(model, "off")
+    whole.extend(eeg.values, eeg.stamps)
+    sliding = [d.probabilities for chunk in chunks(7, eeg.values, eeg.stamps) for d in decoder.process(*chunk)]
+    afresh = [whole.decide(end).probabilities for end in range(130, len(eeg.stamps) + 1, 13)]
+    np.testing.assert_allclose(sliding, afresh, atol=1e-6)

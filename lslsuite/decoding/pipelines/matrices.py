@@ -25,9 +25,13 @@ def matrix_function(matrix: Floats, function: Callable[[Any], Any]) -> Floats:
 
 def shrunk_covariance(window: Floats) -> Floats:
     """Oracle approximating shrinkage, equal to scikit-learn's, which a live decoder then need not import."""
-    channels, samples = window.shape
-    mean = window.sum(axis=1) / samples
-    covariance = window @ window.T / samples - np.outer(mean, mean)
+    return shrunk_moments(window @ window.T, window.sum(axis=1), window.shape[1])
+
+
+def shrunk_moments(products: Floats, sums: Floats, samples: int) -> Floats:
+    """The same from a window's sums of products and of values."""
+    channels = len(sums)
+    covariance = (products - np.outer(sums, sums) / samples) / samples
     level, square = np.trace(covariance) / channels, np.mean(covariance**2)
     spread = (samples + 1) * (square - level**2 / channels)
     shrinkage = min((square + level**2) / spread, 1.0) if spread > 0 else 1.0

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from lslsuite.arrays import Floats
+from lslsuite.decoding.lesson import SlidingPredictor
 from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor, linear_probabilities
 from lslsuite.decoding.pipelines.matrices import (
     matrix_function,
-    shrunk_covariance,
+    shrunk_moments,
     tangent_vectors,
     telling_filters,
     triangle,
@@ -46,5 +48,26 @@ class Riemann(Pipeline):
         }
 
     def predictor(self, parameters: Parameters) -> Predictor:
-        whitener = parameters["whitener"]
-        return lambda window: linear_probabilities(tangent_vectors(shrunk_covariance(window), whitener), parameters)
+        return _Tangent(parameters)
+
+
+class _Tangent(SlidingPredictor):
+    """The window's sums are kept, and changed by the samples that enter and leave it."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._parameters = parameters
+        self._window = self._products = self._sums = np.empty(0)
+        self._moved = 0
+
+    def after(self, window: Floats, shift: int) -> Floats:
+        self._moved += shift
+        # Afresh once a window's length, so that the rounding error of a huge artifact does not stay.
+        if shift and self._moved < window.shape[1]:
+            new, old = window[:, -shift:], self._window[:, :shift]
+            self._products += new @ new.T - old @ old.T
+            self._sums += new.sum(axis=1) - old.sum(axis=1)
+        else:
+            self._products, self._sums, self._moved = window @ window.T, window.sum(axis=1), 0
+        self._window = window
+        covariance = shrunk_moments(self._products, self._sums, window.shape[1])
+        return linear_probabilities(tangent_vectors(covariance, self._parameters["whitener"]), self._parameters)
