@@ -20,7 +20,7 @@ def measure(launch: Launcher) -> Iterator[Row]:
     with displays.virtual_display() as screen:
         runner = launch("run", "s.toml", "--out", "out", env=screen.env).says("Recording")
         names = {runner.popen.pid: "run"} | {
-            c.pid: " ".join(c.cmdline()[4:6]).removesuffix(" --json") for c in runner.family()
+            c.pid: " ".join(c.cmdline()[3:6]).removeprefix("lslsuite ").removesuffix(" --json") for c in runner.family()
         }
         sizes = []
         for _ in range(MINUTES * 6 + 1):

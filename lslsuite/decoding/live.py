@@ -39,9 +39,6 @@ class LiveModel:
         self.detector = load_model(app.detector) if app.detector else None
         self._app, self._context = app, context
         self._channels = needed_channels(model, self.detector)
-        self.inlet = context.inlet(EEG, app.stream, app.wait)
-        self.source = self.inlet.source
-        self._electrodes = self._fit(self.source) if self.source else None
         cued = [sum(row) for row in model.provenance.scores.confusion]
         meta = {
             "decoder/pipeline": model.pipeline,
@@ -51,6 +48,10 @@ class LiveModel:
             "decoder/priors": " ".join(f"{count / max(sum(cued), 1):.4f}" for count in cued),
         }
         self._decisions = context.decisions_outlet(app.name, model.classes, meta)
+        # After the outlets: a replay starts once we listen, and by then a recorder should have found them.
+        self.inlet = context.inlet(EEG, app.stream, app.wait)
+        self.source = self.inlet.source
+        self._electrodes = self._fit(self.source) if self.source else None
         self._explained_at = -math.inf
         if not model.provenance.scores.above_chance:
             context.status.notice("warning: this model scored within chance, so its decisions are guesses")

@@ -17,6 +17,7 @@ from lslsuite.description import COMMAND_WORDS
 from lslsuite.errors import UserError, suggest
 from lslsuite.markers import parse_event
 from lslsuite.settings import Name, Pairs, option, split_pairs
+from lslsuite.streams.outlets import CommandsOutlet
 
 MAX_COMMAND_AGE = 0.5
 BACKLOG_SECONDS = 1.0
@@ -52,12 +53,15 @@ class Decode(ModelApp):
         elif self.markers:
             raise UserError(f"a {model.pipeline} model is run without sight of the cues; leave out --markers")
         else:
-            self._continuously(context, LiveModel(self, context, model, self.step), words)
+            commands = context.commands_outlet(self.name)
+            self._continuously(context, LiveModel(self, context, model, self.step), commands, words)
 
-    def _continuously(self, context: Context, live: LiveModel, words: list[str | None]) -> None:
+    def _continuously(
+        self, context: Context, live: LiveModel, commands: CommandsOutlet, words: list[str | None]
+    ) -> None:
         from lslsuite.decoding.decoder import Decoder
 
-        model, status, commands = live.model, context.status, context.commands_outlet(self.name)
+        model, status = live.model, context.status
         margin = model.margin if self.margin is None else self.margin
         weigh = Evidence(self.step, self.memory, self.threshold, self.repeat, margin)
         status.notice(f"decoding {live.source} into the Decisions and Commands streams '{self.name}'")

@@ -8,7 +8,7 @@ from typing import Any
 
 import pylsl
 
-from lslsuite.description import EEG, Description, Selector, parse_description
+from lslsuite.description import EEG, MAX_CHANNELS, MAX_RATE, Description, Selector
 from lslsuite.errors import listing, suggest
 from lslsuite.streams import network, rig
 from lslsuite.streams.clock import now
@@ -18,6 +18,8 @@ SCAN_SECONDS = 0.75
 """liblsl asks known peers, this PC among them, only half a second into a search."""
 
 RELAXED_SECONDS = 2.0
+
+_FORMATS = {number: name for name, number in pylsl.lib.string2fmt.items()}
 
 
 @dataclass(frozen=True)
@@ -57,15 +59,24 @@ def ambiguous(streams: list[Description], selector: Selector) -> str:
     return f"more than one {selector} is running: {listing(map(str, streams))}; {cure}"
 
 
+def outline(handle: Any) -> Description | None:
+    """None for a stream that cannot be read. Not from its XML, which pylsl never frees: we ask at every search."""
+    count, rate, kind = handle.channel_count(), handle.nominal_srate(), handle.channel_format()
+    if not (1 <= count <= MAX_CHANNELS and 0 <= rate <= MAX_RATE and kind in _FORMATS):
+        return None
+    try:
+        names = handle.source_id(), handle.uid(), handle.hostname()
+        return Description(handle.name(), handle.type().strip(), rate, count, _FORMATS[kind], *names)
+    except UnicodeDecodeError:
+        return None
+
+
 def scan(seconds: float = SCAN_SECONDS, all_rigs: bool = False) -> Scan:
     network.configure()
     streams, handles, began = [], {}, now()
     for handle in pylsl.resolve_streams(seconds):
-        try:
-            stream = parse_description(handle.as_xml())
-        except ValueError:
-            continue  # Nothing can be read from a stream without channels.
-        if all_rigs or not rig.is_foreign(stream):
+        stream = outline(handle)
+        if stream and (all_rigs or not rig.is_foreign(stream)):
             streams.append(stream)
             handles[stream.uid] = handle
     return Scan(sorted(streams, key=lambda stream: (stream.name, stream.type, stream.uid)), handles, began)

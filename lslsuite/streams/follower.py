@@ -45,7 +45,7 @@ class Follower:
         self._threads: dict[str, threading.Thread] = {}
         self._connected: dict[str, Description] = {}
         self._ended: dict[str, float] = {}
-        self._searched = False
+        self.searches = 0
         self._error: Exception | None = None
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._watch, args=(directory,), name="follower", daemon=True)
@@ -59,7 +59,7 @@ class Follower:
     def settled(self) -> bool:
         """Whether a search has ended and every match is either connected or given up."""
         threads = self._threads.copy()
-        return self._searched and all(uid in self._connected or not t.is_alive() for uid, t in threads.items())
+        return self.searches > 0 and all(uid in self._connected or not t.is_alive() for uid, t in threads.items())
 
     def check(self) -> None:
         """Raise, in the caller's thread, what a sink raised in its own."""
@@ -91,7 +91,7 @@ class Follower:
                     thread = threading.Thread(target=self._follow, args=(handle,), name=stream.name, daemon=True)
                     thread.start()
                     self._threads[stream.uid] = thread
-            self._searched = True
+            self.searches += 1
 
     def _follow(self, handle: Any) -> None:
         try:

@@ -96,7 +96,9 @@ class Heartbeats:
 
     @property
     def complete(self) -> bool:
-        """Whether every app that was found has been heard."""
+        """Whether every app that was found has been heard. On a busy PC an answer can miss one search, so it takes two."""
+        if self._follower.searches < 2:
+            return False
         listeners = self._listeners.copy().values()
         return self._follower.settled and all(item.latest or item.gone for item in listeners if item.ours)
 

@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
 import numpy as np
+import psutil
 import pytest
 
 from lslsuite import Context, UserError
@@ -146,3 +147,12 @@ def test_a_chunk_larger_than_the_buffers_arrives_whole():
         outlet.push(values, 1 + np.arange(10_000))
         until(lambda: (parts.append(inlet.pull(0.1)), sum(len(p.stamps) for p in parts if p) == 10_000)[1])
     np.testing.assert_array_equal(np.concatenate([part.values for part in parts if part]), values)
+
+
+def test_searching_again_and_again_leaks_nothing():
+    outlet = peers.source("named at length " * 10)
+    scan = until(lambda: (found := discovery.scan()).streams and found)
+    handle, process = scan.handles[outlet.get_info().uid()], psutil.Process()
+    before = process.memory_info().rss
+    assert all(discovery.outline(handle).channel_count == 2 for _ in range(30_000))
+    assert process.memory_info().rss - before < 5e6
