@@ -64,11 +64,8 @@ def outline(handle: Any) -> Description | None:
     count, rate, kind = handle.channel_count(), handle.nominal_srate(), handle.channel_format()
     if not (1 <= count <= MAX_CHANNELS and 0 <= rate <= MAX_RATE and kind in _FORMATS):
         return None
-    try:
-        names = handle.source_id(), handle.uid(), handle.hostname()
-        return Description(handle.name(), handle.type().strip(), rate, count, _FORMATS[kind], *names)
-    except UnicodeDecodeError:
-        return None
+    origin = handle.source_id(), handle.uid(), handle.hostname()
+    return Description(handle.name(), handle.type().strip(), rate, count, _FORMATS[kind], *origin)
 
 
 def scan(seconds: float = SCAN_SECONDS, all_rigs: bool = False) -> Scan:

@@ -96,7 +96,7 @@ class Heartbeats:
 
     @property
     def complete(self) -> bool:
-        """Whether every app that was found has been heard. On a busy PC an answer can miss one search, so it takes two."""
+        """Whether every app that was found has been heard. A busy one can miss a search, so it takes two."""
         if self._follower.searches < 2:
             return False
         listeners = self._listeners.copy().values()
