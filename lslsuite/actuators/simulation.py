@@ -7,10 +7,9 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import closing, suppress
-from importlib.util import find_spec
 
 from lslsuite.actuators.base import Bench
-from lslsuite.apps.desktop import has_display
+from lslsuite.apps.desktop import window_obstacle
 from lslsuite.description import POSE, Channel
 from lslsuite.serial_ports import available
 from lslsuite.streams.outlets import SignalOutlet
@@ -30,7 +29,7 @@ class Simulation:
         meta = {"acquisition/model": f"simulated {model}", "acquisition/simulated": True}
         self._outlet = bench.context.publish(SignalOutlet(name, POSE, channels, 0, "float32", meta))
         self._window: _Window | None = None
-        if not headless and (obstacle := _no_window()):
+        if not headless and (obstacle := window_obstacle("PyQt6", "PyQt6")):
             self._status.notice(f"running without a window: {obstacle}")
         elif not headless:
             self._window = bench.cleanup.enter_context(closing(_Window(bench, model, name)))
@@ -39,12 +38,6 @@ class Simulation:
         self._outlet.push([pose], [now])
         if self._window:
             self._window.show({"pose": pose, "armed": bool(self._status.counters.get("armed"))})
-
-
-def _no_window() -> str | None:
-    if not has_display():
-        return "there is no display"
-    return None if find_spec("PyQt6") else "PyQt6, from the `gui` extra, is not installed"
 
 
 class _Window:

@@ -15,6 +15,13 @@ def has_display() -> bool:
     return sys.platform in ("win32", "darwin") or bool(os.environ.get("DISPLAY"))
 
 
+def window_obstacle(module: str, library: str) -> str | None:
+    """Why an app that draws with ``library`` has to do without its window, if it has to."""
+    if not has_display():
+        return "there is no display"
+    return None if find_spec(module) else f"{library}, from the `gui` extra, is not installed"
+
+
 def refresh_rates() -> list[float]:
     """What each screen declares, in Hz. Raises a UserError that says why there is none."""
     if not find_spec("PyQt6") or not find_spec("pyqtgraph"):

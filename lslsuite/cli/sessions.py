@@ -1,9 +1,8 @@
 """`run`, `demo` and `sessions`."""
 
-from importlib.util import find_spec
 from pathlib import Path
 
-from lslsuite.apps.desktop import has_display
+from lslsuite.apps.desktop import window_obstacle
 from lslsuite.cli.command import Command, Invocation, Result, say, table
 from lslsuite.errors import UserError, suggest
 from lslsuite.files.naming import DEFAULT_ROOT, new_file, session_folder
@@ -47,16 +46,10 @@ def find(name: str, words: list[str]) -> tuple[Command, list[str]]:
 
 
 def _demo(settings: DemoSettings, invocation: Invocation) -> Result:
-    if not settings.headless and (obstacle := _no_window()):
+    if not settings.headless and (obstacle := window_obstacle("psychopy", "PsychoPy")):
         say(f"Running without a window: {obstacle}.")
         settings = settings.model_copy(update={"headless": True})
     return _perform(load_session(built_in_sessions()["demo"]), settings, invocation)
-
-
-def _no_window() -> str | None:
-    if not has_display():
-        return "there is no display"
-    return None if find_spec("psychopy") else "PsychoPy, from the `gui` extra, is not installed"
 
 
 def _run(settings: RunSettings, invocation: Invocation) -> Result:

@@ -19,7 +19,6 @@ CAPS = {
     }.items()
 }
 
-_CENTRE = np.array([0.0, -0.018, 0.0])
 _SOURCE_RADIUS = 0.6
 
 
@@ -36,7 +35,7 @@ def sites(channels: str) -> tuple[str, ...]:
 
 def directions(labels: Sequence[str]) -> Floats:
     """Unit vectors from the head's centre to each site, shape (sites, 3)."""
-    return unit(np.array([montage.positions()[label] for label in labels]) - _CENTRE)
+    return unit(np.array([montage.positions()[label] for label in labels]) - montage.CENTRE)
 
 
 def unit(vectors: Floats) -> Floats:
