@@ -62,7 +62,10 @@ def test_three_pcs_train_give_feedback_and_get_over_a_cut_link(launch, cli, tmp_
         truth = raw[stream.description.uid]["time_stamps"] - CLOCKS[OWNERS[stream.description.name]] + CLOCKS[1]
         assert np.abs(stream.stamps - truth).max() < 0.001
     eeg, (decisions,) = recording.eeg(), recording.select("Decisions")
-    assert np.abs(decisions.stamps[10:-10, np.newaxis] - eeg.stamps).min(axis=1).max() < 0.001
+    # The recorder joins and leaves each stream at a moment of its own.
+    with_eeg = decisions.stamps[(decisions.stamps >= eeg.stamps[0]) & (decisions.stamps <= eeg.stamps[-1])]
+    assert with_eeg[-1] > cut + 4
+    assert np.abs(with_eeg[:, np.newaxis] - eeg.stamps).min(axis=1).max() < 0.001
     assert np.diff(eeg.stamps).max() < 0.01, "the EEG that the cut held back still reaches the recording"
 
     assert cli("report", path, "--model", "out/model.json").status == 0
