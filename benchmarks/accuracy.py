@@ -73,24 +73,24 @@ def imagery(files: list[Path], out: Path) -> dict[str, float]:
 
 
 def rest(files: list[Path], out: Path) -> dict[str, float]:
-    """Each run by a model of the other two: false commands a minute in the rests, and the calibration of auto"""
+    """Each run by a model of the other two: false commands a minute at rest, trials by their command, calibration"""
     rows: dict[str, list[float]] = {}
     for held in files:
-        others, test = [file for file in files if file != held], EvaluateSettings(model=out, files=[held])
+        others, test = [file for file in files if file != held], {"model": out, "files": [held]}
         ours(others, HANDS, out)
-        results = {"auto": evaluate(test, print)}
-        load_model(out).model_copy(update={"margin": 0.0}).save(out)
-        results["auto, --margin 0"] = evaluate(test, print)
+        results = {f"--intent {x}": evaluate(EvaluateSettings(**test, intent=x), print) for x in (0, 0.5, 0.8)}
+        rows.setdefault("has a check for intent", []).append(load_model(out).intent is not None)
         ours(others, HANDS, out, learn_rest=True)
-        results["auto, --learn-rest"] = evaluate(test, print)
+        results["--learn-rest"] = evaluate(EvaluateSettings(**test), print)
         for name, result in results.items():
-            rows.setdefault(name, []).append(result["rest"]["false_commands_per_minute"])
-        for name in ("auto", "auto, --learn-rest"):
-            rows.setdefault(f"{name}: accuracy", []).append(results[name]["accuracy"])
-        for trial in results["auto"]["predictions"]:
-            rows.setdefault("auto: confidence", []).append(sure := max(trial["probabilities"]))
-            rows.setdefault("auto: 0.8 sure", []).append(sure >= 0.8)
-            rows.setdefault("auto: 0.8 sure and right", []).append(sure >= 0.8 and trial["cue"] == trial["predicted"])
+            rows.setdefault(f"{name}: false", []).append(result["rest"]["false_commands_per_minute"])
+            rows.setdefault(f"{name}: accuracy", []).append(result["accuracy"])
+            for outcome in ("right", "wrong"):
+                rows.setdefault(f"{name}: {outcome}", []).append(result["commands"][outcome] / result["trials"])
+        for trial in results["--intent 0"]["predictions"]:
+            rows.setdefault("confidence", []).append(sure := max(trial["probabilities"]))
+            rows.setdefault("0.8 sure", []).append(sure >= 0.8)
+            rows.setdefault("0.8 sure and right", []).append(sure >= 0.8 and trial["cue"] == trial["predicted"])
     return {name: float(np.mean(values)) for name, values in rows.items()}
 
 

@@ -41,6 +41,7 @@ def _show_training(result: Result) -> list[str]:
         f"{result['pipeline']} on {len(result['channels'])} channels at {result['rate']:g} Hz",
         f"Cross-validation ({result['validation']}): {', '.join(f'{fold:.0%}' for fold in result['folds'])}",
         *_show_scores(result),
+        *([result["intent"]["verdict"]] if result["intent"] else []),
         f"Model: {result['model']}",
     ]
 
@@ -54,6 +55,10 @@ def _show_scores(result: Result) -> list[str]:
     if result["auc"] is not None and not result["verdict"].startswith("AUC"):
         lines.append(f"Area under the ROC curve: {result['auc']:.2f}")
     lines.append(describe_gate(result["gate"], result["trials"]))
+    if (given := result.get("commands")) and sum(given.values()):
+        lines.append(
+            "The command would be right in {right} trials, wrong in {wrong} and absent in {none}.".format(**given)
+        )
     if rest := result.get("rest"):
         lines.append(
             f"In {rest['seconds']:.0f} s of rest: {rest['false_commands_per_minute']:.1f} false commands a minute, "

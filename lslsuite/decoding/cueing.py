@@ -74,16 +74,16 @@ def find_rests(eeg: Eeg, events: list[Event], cues: list[Cue], busy: float) -> l
     return [(start, end) for start, end in spans if end > start]
 
 
-def with_rest_cues(eeg: Eeg, events: list[Event], cues: list[Cue], window: tuple[float, float]) -> list[Cue]:
-    """Adds a cue of the class rest wherever a window fits into a rest, and in all no more than there are cues."""
-    length = window[1] - window[0]
-    rests = [
-        Cue(end - count * length - window[1], REST)
-        for start, end in find_rests(eeg, events, cues, window[1])
-        for count in range(int((end - start) / length))
-    ]
-    spread = np.unique(np.linspace(0, len(rests) - 1, min(len(rests), len(cues))).round().astype(int))
-    return sorted([*cues, *(rests[index] for index in spread)])
+def rest_cues(eeg: Eeg, events: list[Event], cues: list[Cue], window: tuple[float, float]) -> list[Cue]:
+    """A cue of the class rest wherever a window fits into a rest, and in all no more than there are cues."""
+    length, spans = window[1] - window[0], find_rests(eeg, events, cues, window[1])
+    # The windows are numbered, not listed: a stamp on another clock makes a rest of decades.
+    firsts = np.cumsum([0, *((end - start) // length for start, end in spans)])
+    chosen = np.unique(np.linspace(0, firsts[-1] - 1, int(min(firsts[-1], len(cues)))).round())
+    return sorted(
+        Cue(float(spans[span][1] - (number - firsts[span]) * length - window[1]), REST)
+        for number, span in zip(chosen, np.searchsorted(firsts, chosen, "right") - 1, strict=True)
+    )
 
 
 def _no_cues(found: list[Event], events: Mapping[str, str]) -> str:

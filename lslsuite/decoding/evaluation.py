@@ -15,16 +15,15 @@ from lslsuite.decoding.cueing import Cue, find_cues, find_rests
 from lslsuite.decoding.gate import gate_summary
 from lslsuite.decoding.model import Model, check_rate, load_model
 from lslsuite.decoding.options import EvaluateSettings, TrialSettings
-from lslsuite.decoding.resting import false_commands
+from lslsuite.decoding.rehearsal import Rehearsal
+from lslsuite.decoding.scale import other_scale
 from lslsuite.decoding.scores import Scores, score
-from lslsuite.decoding.trials import Trials, cut_trials
+from lslsuite.decoding.trials import cut_trials
 from lslsuite.errors import UserError, listing
 from lslsuite.files.reading import file_digest, read_recording
 from lslsuite.files.recording import Eeg, Recording
 from lslsuite.markers import parse_event
 from lslsuite.settings import split_pairs
-
-_SCALE_TOLERANCE = 10
 
 ABSORBED = (
     "{} trials are not scored, as the model absorbed them. It absorbs only hits, so the score of the others is biased"
@@ -89,6 +88,8 @@ def predict_trials(model: Model, recording: Recording, settings: TrialSettings, 
     trials = cut_trials(eeg, cues, model.sections, model.window, source)
     if len(cues) < len(every):
         trials.left_out["a class that the model does not know"] = len(every) - len(cues)
+    if scale := other_scale(model, trials.fingerprints()):
+        warnings.append(f"its EEG is {scale}")
     new = np.flatnonzero(~trials.matching(model.provenance.absorbed))
     # A BrainVision header holds no samples, so two recordings may have the same one.
     digest = None if recording.path.suffix.lower() == ".vhdr" else file_digest(recording.path)
@@ -100,19 +101,8 @@ def predict_trials(model: Model, recording: Recording, settings: TrialSettings, 
         seen=any(file.sha256 == digest or trials.among(file.fingerprints) for file in model.provenance.files),
         simulated=eeg.simulated,
         left_out=trials.left_out.total(),
-        warnings=warnings + trials.losses() + _other_scale(model, trials),
+        warnings=warnings + trials.losses(),
     )
-
-
-def _other_scale(model: Model, trials: Trials) -> list[str]:
-    """A warning where the EEG is on another scale than in training, as after a change of unit or gain."""
-    trained = [rms for file in model.provenance.files for rms in file.fingerprints]
-    if not trained or not trials.cues:
-        return []
-    ratio = np.median(trials.fingerprints()) / np.median(trained)
-    if 1 / _SCALE_TOLERANCE < ratio < _SCALE_TOLERANCE:
-        return []
-    return [f"its EEG is {ratio:.2g} times as large as in training, which spoils the score; check the unit and gain"]
 
 
 def score_cues(model: Model, cues: list[Cue], probabilities: Floats) -> Scores:
@@ -122,7 +112,7 @@ def score_cues(model: Model, cues: list[Cue], probabilities: Floats) -> Scores:
 
 def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str, Any]:
     model = load_model(settings.model)
-    runs, rests = {}, []
+    runs, rehearsal = {}, None if model.method().evoked else Rehearsal(model, settings.commands, settings.intent)
     originals: dict[bytes, Path] = {}
     for path in dict.fromkeys(settings.files):
         recording = read_recording(path, settings.rate)
@@ -130,14 +120,16 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
         eeg, cues = model_eeg(model, recording, settings), model_cues(model, recording, settings)
         if (original := originals.setdefault(sha256(np.ascontiguousarray(eeg.data).data).digest(), path)) != path:
             raise UserError(f"{path} is a copy of {original}, whose trials would count twice; give each recording once")
-        rests.append((eeg, find_rests(eeg, recording.events(settings.markers), cues, model.window[1])))
+        if rehearsal:
+            rehearsal.add(eeg, find_rests(eeg, recording.events(settings.markers), cues, model.window[1]), run.cues)
         if run.absorbed:
             say(f"warning: {path}: {ABSORBED.format(run.absorbed)}")
         for warning in run.warnings:
             say(f"warning: {path}: {warning}")
     for path in dict.fromkeys(settings.rest):
         eeg = model_eeg(model, read_recording(path, settings.rate), settings)
-        rests.append((eeg, [(eeg.stamps[0], eeg.stamps[-1])]))
+        if rehearsal:
+            rehearsal.add(eeg, [(eeg.stamps[0], eeg.stamps[-1])], [])
     cues = [cue for run in runs.values() for cue in run.cues]
     if not cues:
         raise UserError("no trial is usable, so there is nothing to score; `lslsuite inspect` shows a file's gaps")
@@ -155,7 +147,8 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
         "left_out": sum(run.left_out for run in runs.values()),
         "absorbed": sum(run.absorbed for run in runs.values()),
         "gate": gate_summary(np.concatenate([run.surges for run in runs.values()]), model.gate_limits(), right),
-        "rest": None if model.method().evoked else false_commands(model, rests, settings.commands),
+        "rest": rehearsal and rehearsal.at_rest(),
+        "commands": rehearsal and rehearsal.in_trials(),
         "simulated": any(run.simulated for run in runs.values()),
         "predictions": [
             {

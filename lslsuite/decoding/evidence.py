@@ -21,7 +21,7 @@ class Evidence:
 
     It starts from equal odds, and again after a rejected window or a pause. A class is chosen while its average
     is at least ``threshold`` and the newest decision still favours it, every ``repeat`` seconds at most. The newest
-    must also lead the runner-up by the log-odds ``margin``, which is what tells intent from rest.
+    must also lead the runner-up by the log-odds ``margin``.
     """
 
     step: float
@@ -63,7 +63,7 @@ def leads(probabilities: Floats, labels: Array) -> Floats:
     return result
 
 
-def intent_margin(probabilities: Floats, labels: Array, classes: list[str]) -> float:
+def command_margin(probabilities: Floats, labels: Array, classes: list[str]) -> float:
     """Between rest, where no class leads, and the weakest class's typical lead in held-out trials.
 
     It lies half way, or up to two thirds where nine in ten trials still pass. A model with a class for rest needs none.

@@ -22,6 +22,8 @@ class Decision(NamedTuple):
     """One for each of the model's classes; NaN where the window was rejected."""
     rejected: str | None = None
     """Why."""
+    end: int = 0
+    """How many samples there had been by the end of the window. 0 where it was rejected."""
 
 
 def needed_channels(model: Model, detector: Model | None) -> tuple[str, ...]:
@@ -96,7 +98,7 @@ class Judge:
                     window, shift, self._predicted = self.window(end), end - self._predicted, end
                     probabilities = self._sliding.after(window, shift) if self._sliding else self.predict(window)
             if math.isfinite(sum(probabilities.tolist())):
-                return Decision(signal.stamp(end - 1), probabilities)
+                return Decision(signal.stamp(end - 1), probabilities, None, end)
         return self.reject(signal.stamp(end - 1), why or "values that the pipeline cannot handle")
 
     def reject(self, stamp: float, why: str) -> Decision:

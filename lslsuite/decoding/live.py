@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
+from lslsuite.arrays import Array, Floats
 from lslsuite.channels import Electrodes
 from lslsuite.decoding.gate import GateMode
 from lslsuite.decoding.model import Model, check_rate, load_model
@@ -72,6 +73,10 @@ class LiveModel:
             self._explained_at = decision.stamp
             status.fault("rejected", f"rejecting windows of {self.source}: {decision.rejected}")
 
+    def check_scale(self, data: Array, stamps: Floats) -> None:
+        if problem := self._scale.process(data, stamps):
+            self._context.status.fault("scale", f"{self.source} is {problem}")
+
     def follow(self, markers: str | None) -> Iterator[tuple["EpochDecoder", list[tuple[float, str]]]]:
         """Until the app stops: a decoder that has all the EEG so far, and the new markers with their stamps."""
         from lslsuite.decoding.decoder import EpochDecoder
@@ -87,14 +92,19 @@ class LiveModel:
                 if (electrodes := self.electrodes(samples.source)) is not fitted:
                     fitted, known = electrodes, electrodes.unit_known
                     decoder.judge = Judge(self.model, self._app.gate, self.detector, unit_known=known)
-                decoder.extend(electrodes.microvolts(samples.values), samples.stamps)
+                decoder.extend(data := electrodes.microvolts(samples.values), samples.stamps)
+                self.check_scale(data, samples.stamps)
             new = inlet.pull()
             yield decoder, list(zip(new.stamps, map(marker_text, new.values[:, 0]), strict=True)) if new else []
 
     def _fit(self, source: Description) -> Electrodes:
         """Raises a UserError that says why a stream does not fit."""
+        from lslsuite.decoding.scale import ScaleCheck
+
         electrodes = Electrodes.of(source).pick(self._channels, f"the stream {source}")
         check_rate(source.rate, self.model.rate, f"the stream {source}")
         if not electrodes.labelled:
             self._context.status.notice(f"warning: {source} has no channel labels; taking them in the model's order")
+        self._scale = ScaleCheck(self.model, unit_known=electrodes.unit_known)
+        self._context.status.fault("scale", None)
         return electrodes

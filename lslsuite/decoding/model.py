@@ -9,6 +9,7 @@ import numpy as np
 import pydantic
 
 from lslsuite.arrays import Floats
+from lslsuite.cues import REST
 from lslsuite.decoding.gate import STRICT, GateMode
 from lslsuite.decoding.options import MAX_WINDOW_SECONDS
 from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor, load_pipeline
@@ -19,6 +20,10 @@ from lslsuite.files.naming import save_text
 SIGNATURE = b'"format": "lslsuite-model"'
 VERSION = 1
 MAX_RATE = 100_000.0
+
+# A centre that followed the signal would make a long rest the norm, and learned filters would find the eyes.
+INTENT_PIPELINE, INTENT_OPTIONS = "auto", {"recentre": "false", "learn_filters": "false"}
+INTENT_CLASSES = ["task", REST]
 
 
 class _Data(pydantic.BaseModel):
@@ -58,6 +63,18 @@ class Provenance(_Data):
     """The signature of each trial that `adapt` added. The scores are from before those."""
 
 
+class Intent(_Data):
+    """A classifier of any task against rest, on the model's own windows."""
+
+    scores: Scores
+    parameters: dict[str, Any]
+
+    def describe(self) -> str:
+        tasks, rests = (row[0] / max(sum(row), 1) for row in self.scores.confusion)
+        passes = f"Its check for intent passes {tasks:.0%} of held-out trials and {rests:.0%} of rest"
+        return passes + ("." if self.scores.above_chance else ", which is within chance: it cannot tell them apart.")
+
+
 class Model(_Data):
     format: Literal["lslsuite-model"] = "lslsuite-model"
     version: int = VERSION
@@ -73,12 +90,13 @@ class Model(_Data):
     """The pipeline's, where training was told with ``--options``."""
     filter: Filter
     margin: float = pydantic.Field(0.0, ge=0)
-    """The log-odds over the runner-up that tell intent from rest."""
+    """The log-odds by which a class must lead the runner-up to become a command."""
     gate: tuple[list[pydantic.PositiveFloat], list[pydantic.PositiveFloat]] | None = None
     """The usual limits of the artifact gate, for each channel."""
     provenance: Provenance
     parameters: dict[str, Any]
     """The pipeline's arrays, as nested lists."""
+    intent: Intent | None = None
 
     @pydantic.model_validator(mode="after")
     def _usable_window(self) -> Self:
@@ -106,6 +124,13 @@ class Model(_Data):
 
     def predictor(self) -> Predictor:
         return self.method().predictor(self.arrays())
+
+    def intent_model(self) -> "Model | None":
+        """The check for intent as a model of its own."""
+        if self.intent is None:
+            return None
+        method = {"pipeline": INTENT_PIPELINE, "options": INTENT_OPTIONS, "parameters": self.intent.parameters}
+        return self.model_copy(update={**method, "classes": INTENT_CLASSES, "intent": None})
 
     def gate_limits(self, mode: GateMode = "usual") -> Floats:
         return np.array(self.gate) if self.gate and mode == "usual" else STRICT
@@ -168,7 +193,7 @@ def load_model(path: str | os.PathLike[str]) -> Model:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"])) or "as a whole"
         raise UserError(f"the model {path} is damaged ({place}: {first['msg']}); train it again") from error
-    if not _predicts(model):
+    if not all(_predicts(part) for part in (model, model.intent_model()) if part):
         raise UserError(f"the model {path} is damaged (its parameters do not fit its channels); train it again")
     return model
 

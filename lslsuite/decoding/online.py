@@ -7,12 +7,13 @@ stimulus, and takes nothing else from its marker.
 import pydantic
 
 from lslsuite.apps.context import Context
-from lslsuite.cues import FLASH
+from lslsuite.cues import FLASH, IDLE_CLASSES
 from lslsuite.decoding import evidence
 from lslsuite.decoding.cueing import CueReader
 from lslsuite.decoding.evidence import Evidence, command_words
 from lslsuite.decoding.live import LiveModel, ModelApp
 from lslsuite.decoding.model import load_model
+from lslsuite.decoding.options import INTENT
 from lslsuite.description import COMMAND_WORDS
 from lslsuite.errors import UserError, suggest
 from lslsuite.markers import parse_event
@@ -31,6 +32,9 @@ class Decode(ModelApp):
     threshold: float = option(evidence.THRESHOLD, "the averaged probability that gives a command", gt=0.5, le=1)
     memory: float = option(evidence.MEMORY, "time constant of that average", metavar="SECONDS", gt=0)
     margin: float | None = option(None, "log-odds by which a class must lead (default: the model's)", ge=0)
+    intent: float = option(
+        INTENT, "how likely a task must be against rest; 0 for any", metavar="PROBABILITY", ge=0, lt=1
+    )
     repeat: float = option(evidence.REPEAT, "between commands while the evidence lasts", metavar="SECONDS", ge=0)
     commands: Pairs | None = option(None, "each class's command (default: its name, if one)", metavar="left=click,...")
     markers: Name | None = option(None, "for a p300 model: the flashes (default: the only markers)", metavar="NAME")
@@ -59,12 +63,14 @@ class Decode(ModelApp):
     def _continuously(
         self, context: Context, live: LiveModel, commands: CommandsOutlet, words: list[str | None]
     ) -> None:
+        from lslsuite.decoding.commander import Commander
         from lslsuite.decoding.decoder import Decoder
 
         model, status = live.model, context.status
         margin = model.margin if self.margin is None else self.margin
-        weigh = Evidence(self.step, self.memory, self.threshold, self.repeat, margin)
         status.notice(f"decoding {live.source} into the Decisions and Commands streams '{self.name}'")
+        if any(words) and not (model.intent and self.intent) and not set(model.classes) & set(IDLE_CLASSES):
+            status.notice("there is no check for intent, so rest will give commands too")
         context.ready()
         decoder = fitted = None
         while not context.stopping:
@@ -73,17 +79,27 @@ class Decode(ModelApp):
             if (electrodes := live.electrodes(samples.source)) is not fitted or decoder is None:
                 fitted, known = electrodes, electrodes.unit_known
                 decoder = Decoder(model, self.step, unit_known=known, gate=self.gate, detector=live.detector)
+                weigh = Evidence(self.step, self.memory, self.threshold, self.repeat, margin)
+                commander = Commander(model, words, weigh, self.intent, unit_known=known)
+                late = (
+                    f"no commands: {live.source} is over {MAX_COMMAND_AGE:g} s late, or not stamped with the LSL clock"
+                )
             data = electrodes.microvolts_as_they_come(samples.values)
-            for decision in decoder.process(data, samples.stamps, context.clock() - BACKLOG_SECONDS):
+            decisions = decoder.process(data, samples.stamps, context.clock() - BACKLOG_SECONDS)
+            for decision in decisions:
                 live.publish(decision)
+            commander.extend(data, samples.stamps)
+            for decision in decisions:
                 # A stamp from the future belongs to another clock, and then the data's age is unknown.
                 fresh = abs(context.clock() - decision.stamp) <= MAX_COMMAND_AGE
-                choice = weigh.process(decision.stamp, decision.probabilities) if fresh else None
-                if choice is not None and (word := words[choice]):
+                if fresh and (word := commander.process(decision)):
                     commands.push(word, decision.stamp)
                     status.count("commands")
-                late = f"no commands: {live.source} is over {MAX_COMMAND_AGE:g} s late"
-                status.fault("stale", None if fresh else f"{late}, or not stamped with the LSL clock")
+                status.fault("stale", None if fresh else late)
+            if commander.held_back:
+                status.count("held_back", commander.held_back)
+                commander.held_back = 0
+            live.check_scale(data, samples.stamps)
 
     def _after_each_stimulus(self, context: Context, live: LiveModel) -> None:
         reader = CueReader(live.model.events)

@@ -9,6 +9,8 @@ from lslsuite.errors import UserError, suggest
 from lslsuite.settings import Name, Pairs, Settings, Words, argument, file_rate, option, split_pairs
 
 MAX_WINDOW_SECONDS = 60.0
+INTENT = 0.5
+"""A command needs a task to be likelier than rest."""
 
 
 class TrialSettings(Settings):
@@ -74,6 +76,7 @@ class EvaluateSettings(TrialSettings):
     files: list[Path] = argument(..., "recordings with cues", metavar="FILE", min_length=1)
     rest: list[Path] = option([], "a recording of rest alone, to count false commands in", metavar="FILE")
     commands: Pairs | None = option(None, "each class's command, as for `decode`", metavar="left=click,...")
+    intent: float = option(INTENT, "as for `decode`", metavar="PROBABILITY", ge=0, lt=1)
 
 
 class GateSettings(Settings):

@@ -13,17 +13,18 @@ import numpy as np
 from lslsuite import __version__
 from lslsuite.arrays import Array
 from lslsuite.channels import canonical
-from lslsuite.cues import REST
+from lslsuite.cues import IDLE_CLASSES, REST
 from lslsuite.decoding.course import Course
-from lslsuite.decoding.cueing import find_cues, with_rest_cues
-from lslsuite.decoding.evidence import intent_margin
+from lslsuite.decoding.cueing import find_cues, rest_cues
+from lslsuite.decoding.evidence import command_margin
 from lslsuite.decoding.folds import make_folds
 from lslsuite.decoding.gate import gate_summary, usual_limits
+from lslsuite.decoding.intent import learn_intent
 from lslsuite.decoding.model import SIGNATURE, Filter, Model, Provenance, TrainingFile, as_lists, check_rate
 from lslsuite.decoding.options import TrainSettings
 from lslsuite.decoding.pipeline import load_pipeline
 from lslsuite.decoding.scores import score
-from lslsuite.decoding.trials import Trials, cut_trials
+from lslsuite.decoding.trials import Trials, cut_filtered, cut_trials
 from lslsuite.dsp.stuck import StuckDetector
 from lslsuite.errors import UserError, listing
 from lslsuite.files.naming import check_replaceable
@@ -53,12 +54,13 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
             f"the band reaches {band[1]:g} Hz, but at {rate:g} Hz it must end below {rate / 2:g}; set --band"
         )
     sections = pipeline.sections(band, rate)
-    runs = []
+    runs, rests = [], []
     for recording, eeg, found in zip(recordings, signals, cues, strict=True):
-        if settings.learn_rest:
-            found = with_rest_cues(eeg, recording.events(settings.markers), found, window)
+        pauses = [] if pipeline.evoked else rest_cues(eeg, recording.events(settings.markers), found, window)
+        found = sorted([*found, *pauses]) if settings.learn_rest else found
         found = [cue for cue in found if pipeline.classes is None or cue.label in pipeline.classes]
         runs.append(run := cut_trials(eeg, found, sections, window, str(recording.path)))
+        rests.append(cut_filtered(run.signal, pauses, window))
         for problem in [*recording.damage, *run.losses()]:
             say(f"warning: {recording.path}: {problem}")
     _refuse_copies(settings.files, runs)
@@ -75,6 +77,9 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
     limits = np.empty_like(surges)
     for fold in folds:
         limits[fold.test] = usual_limits(surges[fold.train], labels[fold.train])
+    intent = remark = None
+    if not pipeline.evoked and not set(classes) & set(IDLE_CLASSES) and settings.shuffle_labels is None:
+        intent, remark = learn_intent(runs, rests, band, window[1] - window[0])
     provenance = Provenance(
         created=datetime.now(UTC).isoformat(timespec="seconds"),
         software={"lslsuite": __version__}
@@ -98,11 +103,12 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
         window=window,
         events=events,
         options=options,
-        margin=intent_margin(probabilities, labels, classes),
+        margin=command_margin(probabilities, labels, classes),
         gate=usual_limits(surges, labels).tolist(),
         filter=Filter(band=band, sections=sections.tolist()),
         provenance=provenance,
         parameters=as_lists(course.fit()),
+        intent=intent,
     ).save(settings.out)
     right = probabilities.argmax(axis=1) == labels
     return scores.model_dump() | {
@@ -114,6 +120,7 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
         "folds": [float(right[fold.test].mean()) for fold in folds],
         "left_out": sum(run.left_out.total() for run in runs),
         "gate": gate_summary(surges, limits, right),
+        "intent": remark and {"learned": intent is not None, "verdict": remark},
         "simulated": provenance.simulated,
     }
 

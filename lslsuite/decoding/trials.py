@@ -68,9 +68,13 @@ class Trials:
 def cut_trials(eeg: Eeg, cues: list[Cue], sections: Floats, window: tuple[float, float], source: str) -> Trials:
     """Filter the whole signal as a live decoder would, then cut a window after each cue."""
     _check_one_clock(eeg, cues, source)
-    signal, length = FrontEnd(sections, eeg.rate, eeg.labels), window_samples(window, eeg.rate)
+    signal = FrontEnd(sections, eeg.rate, eeg.labels)
     signal.extend(eeg.data, eeg.stamps)
-    kept, ends = [], []
+    return cut_filtered(signal, cues, window)
+
+
+def cut_filtered(signal: FrontEnd, cues: list[Cue], window: tuple[float, float]) -> Trials:
+    length, kept, ends = window_samples(window, signal.rate), [], []
     left_out: Counter[str] = Counter()
     for cue, start in zip(cues, signal.locate(np.array([cue.time for cue in cues]) + window[0]), strict=True):
         if start < 0 or start + length > signal.count:

@@ -183,6 +183,8 @@ class SessionRun:
         if training:
             self.models[stage.name] = self.models[LATEST] = out
             self.board.say(f"Cross-validated{' on simulated EEG' * result['simulated']}: {result['verdict']}")
+            if result["intent"] and any(app.family == "actuator" for app in self.session.apps.values()):
+                self.board.say(result["intent"]["verdict"])
         else:
             self.report = out
         return result

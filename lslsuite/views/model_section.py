@@ -79,6 +79,7 @@ def provenance_section(model: Model) -> list[page.Html]:
                 "Window": "{:g} to {:g} s after the cue".format(*model.window),
                 "Trained on": ", ".join(f"{file.name} ({file.trials} trials)" for file in provenance.files),
                 **({"Adapted": f"with {len(provenance.absorbed)} more trials"} if provenance.absorbed else {}),
+                **({"Rest": model.intent.describe()} if model.intent else {}),
                 "Made": provenance.created,
                 "Software": ", ".join(f"{name} {version}" for name, version in provenance.software.items()),
             }

@@ -1,7 +1,6 @@
 """The default pipeline, on simulated EEG."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -147,23 +146,13 @@ def test_the_slope_of_known_odds_is_recovered():
     assert calibrate(scores, labels).slope == pytest.approx(2.5, abs=0.2)
 
 
-def test_false_commands_on_rest_are_counted_and_a_rest_class_ends_them(cli):
-    def session(name, start):
-        script = [("start", start)] + [step for n in range(30) for step in ((("103", "104")[n % 2], 3), ("10", 3))]
-        return write_xdf(name, *acted(script, channels="motor", strength=0.6))
+def test_without_recentring_a_task_that_is_held_does_not_fade(cli):
+    training, eeg = write_xdf("a.xdf", *imagery(24)), acted([("103", 3)] * 40, channels="motor", strength=0.8)[0]
 
-    rest = write_xdf("rest.xdf", acted([("start", 60)], channels="motor")[0])
-    training, test, window = session("a.xdf", 61), session("b.xdf", 62.3), ("--window", 0.5, 2.5)
+    def kept(*flags):
+        assert cli("train", training, "--out", "m", *WINDOW, *flags).status == 0
+        decisions = Decoder(load_model("m"), 1, gate="off").process(eeg.values, eeg.stamps)
+        odds = [np.log(decision.probabilities[0] / decision.probabilities[1]) for decision in decisions]
+        return np.mean(odds[-20:]) / np.mean(odds[3:10])
 
-    def rate():
-        result = cli("evaluate", "m", test, "--rest", rest, "--json").json
-        assert result["accuracy"] > 0.9
-        assert result["rest"]["seconds"] > 130
-        return result["rest"]["false_commands_per_minute"]
-
-    assert cli("train", training, "--out", "m", *window).status == 0
-    usual = rate()
-    load_model("m").model_copy(update={"margin": 0.0}).save(Path("m"))
-    assert usual < 5 < rate() / 4
-    assert cli("train", training, "--out", "m", *window, "--learn-rest", "--json").json["classes"][-1] == "rest"
-    assert rate() < 5
+    assert kept() < 0.5 < 0.8 < kept("--options", "recentre=false")

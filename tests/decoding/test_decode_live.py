@@ -63,6 +63,8 @@ def test_a_restart_is_followed_and_checked_again(launch, model_file):
     with peers.Feeder(peers.source("cap", "EEG", LABELS[::-1], 128, source_id="id"), lambda i: right(i)[:, ::-1]):
         decoder.says("restarted")
         until(lambda: commands.texts[-3:] == ["right"] * 3)
+    with peers.Feeder(peers.source("cap", "EEG", LABELS, 128, unit="mV", source_id="id"), right):
+        decoder.says("times as large as in training")
     with peers.Feeder(peers.source("cap", "EEG", LABELS, 256, source_id="id")):
         assert decoder.finish().refused("256 Hz")
 

@@ -4,6 +4,7 @@ import pytest
 from lslsuite import Decoder, load_model
 from lslsuite.decoding.evidence import Evidence
 from lslsuite.decoding.judge import Judge
+from lslsuite.decoding.scale import ScaleCheck
 from support.chunking import CHUNK_SIZES, chunks
 from support.recordings import WINDOW, imagery, write_xdf
 
@@ -78,3 +79,13 @@ def test_riemanns_running_covariance_equals_that_of_each_window(cli):
     sliding = [d.probabilities for chunk in chunks(7, eeg.values, eeg.stamps) for d in decoder.process(*chunk)]
     afresh = [whole.decide(end).probabilities for end in range(130, len(eeg.stamps) + 1, 13)]
     np.testing.assert_allclose(sliding, afresh, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("factor", "unit_known", "said"), [(1, True, 0), (24, True, 1), (0.02, True, 1), (1e-6, False, 0)]
+)
+def test_another_scale_than_in_training_is_named_once(model_file, factor, unit_known, said):
+    eeg, check = imagery(4, seed=3)[0], ScaleCheck(load_model(model_file), unit_known=unit_known)
+    eeg.values[:200] = np.nan
+    problems = [check.process(*chunk) for chunk in chunks(7, factor * eeg.values, eeg.stamps)]
+    assert sum("times as large as in training" in problem for problem in problems if problem) == said

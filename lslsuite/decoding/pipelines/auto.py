@@ -1,12 +1,20 @@
 """The default pipeline for imagery."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lslsuite.arrays import Floats
-from lslsuite.decoding.lesson import AdaptivePredictor, Lesson
+from lslsuite.decoding.lesson import AdaptivePredictor, Lesson, Run
 from lslsuite.decoding.pipeline import Parameters, Predictor, softmax
 from lslsuite.decoding.pipelines.direct import DirectPipeline
 from lslsuite.decoding.pipelines.recentring import BandCovariances, Centre, tangents
+from lslsuite.settings import Settings, option
+
+
+class AutoOptions(Settings):
+    recentre: bool = option(True, "follow drift; without it a task that is held does not fade")
+    learn_filters: bool = option(True, "let CSP replace the sensorimotor sites where it is clearly better")
 
 
 class Auto(DirectPipeline):
@@ -16,13 +24,19 @@ class Auto(DirectPipeline):
     are ``softmax(weights · (T - M) + bias)``.
     """
 
+    options: AutoOptions = AutoOptions()
+
     def fit(self, lesson: Lesson) -> Parameters:
         from lslsuite.decoding.pipelines.auto_fit import fit_auto
 
-        return fit_auto(lesson)
+        if not self.options.recentre:
+            lesson = replace(lesson, runs=[Run(run.trials, [], np.zeros_like(run.observed)) for run in lesson.runs])
+        return fit_auto(lesson, self.options.learn_filters)
 
     def predictor(self, parameters: Parameters) -> Predictor:
-        return Recentred(parameters)
+        predict = Recentred(parameters)
+        # A bare function is never asked to observe.
+        return predict if self.options.recentre else predict.__call__
 
 
 class Recentred(AdaptivePredictor):

@@ -22,7 +22,8 @@ HANDICAP = 3.0
 _FEWEST_FOR_CSP = 8
 
 
-def fit_auto(lesson: Lesson) -> Parameters:
+def fit_auto(lesson: Lesson, learn_filters: bool = True) -> Parameters:
+    """Without ``learn_filters``, CSP serves only where there are no sites to go by."""
     labels, count = lesson.labels, len(lesson.channels)
     targets = np.where(labels[:, np.newaxis] == np.arange(len(lesson.classes)), 1.0, -1.0)
     lateral = all("left" in name.casefold() or "right" in name.casefold() for name in lesson.classes)
@@ -36,7 +37,7 @@ def fit_auto(lesson: Lesson) -> Parameters:
     if prior := site_prior(lesson.channels, lateral) or (no_prior(count) if count <= len(STRIP) else None):
         view = _View.of(lesson, np.eye(count)[prior.columns], prior)
         calibration = calibrate(_leave_one_out(view.kernel(), targets), labels)
-    if count >= _FEWEST_FOR_CSP:
+    if count >= _FEWEST_FOR_CSP and (learn_filters or not prior):
         scores = np.empty_like(targets)
         for held in inner_folds(labels):
             kernel = through_csp(~held).kernel()
