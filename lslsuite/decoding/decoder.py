@@ -8,6 +8,7 @@ import numpy as np
 
 from lslsuite.arrays import Array, Floats
 from lslsuite.decoding.gate import GateMode
+from lslsuite.decoding.head_start import HeadStart
 from lslsuite.decoding.judge import Decision, Judge
 from lslsuite.decoding.model import Model
 
@@ -29,6 +30,7 @@ class Decoder:
     ) -> None:
         self._judge = Judge(model, gate, detector, unit_known=unit_known, decides_only=True)
         self._step = max(1, round(step * model.rate))
+        self._head_start: HeadStart | None = None
 
     @property
     def awaited(self) -> int:
@@ -36,13 +38,27 @@ class Decoder:
         count, step = self._judge.signal.count, self._step
         return -(-max(count + 1, self._judge.length) // step) * step - count
 
+    def prepare(self) -> None:
+        """Use the wait for the next samples, so that ``glance`` can answer."""
+        self._head_start = self._judge.head_start(self._judge.signal.count + self.awaited)
+
+    def glance(self, data: Array, stamps: Floats) -> tuple[list[float], float] | None:
+        """The probabilities and the stamp of the one decision that ``process`` will give for these samples, sooner.
+
+        None where it is not prepared, or there is any doubt. Either way ``process`` must get the samples too.
+        """
+        if (ready := self._head_start) is None or not 0 <= len(stamps) - ready.count < self._step:
+            return None
+        probabilities = ready.finish(data[: ready.count], times := stamps.tolist()[: ready.count])
+        return (probabilities, times[-1]) if probabilities and math.isfinite(sum(probabilities)) else None
+
     def process(self, data: Array, stamps: Floats, not_before: float = -math.inf) -> list[Decision]:
         """``data`` is in microvolts, shape (samples, channels), in the order of ``model.channels``.
 
         Any more channels of a detector follow. Windows that end before ``not_before`` are skipped, but for the
         newest: that is how a backlog is shed.
         """
-        judge, step = self._judge, self._step
+        judge, step, self._head_start = self._judge, self._step, None
         first = judge.signal.count + self.awaited
         judge.extend(data, stamps)
         ends = range(first, judge.signal.count + 1, step)

@@ -7,6 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
+from lslsuite.decoding.head_start import HeadStart
+from lslsuite.decoding.lesson import PowerPredictor
 from lslsuite.dsp.block_filter import BlockFilter
 from lslsuite.dsp.gaps import TOLERANCE
 from lslsuite.dsp.soundness import STUCK, SoundnessCheck
@@ -102,6 +104,16 @@ class FrontEnd:
             if np.count_nonzero(self._surges[place] > limits):
                 return self._surge_samples[place]
         return -1
+
+    def head_start(self, predictor: PowerPredictor, start: int, end: int, limits: Floats) -> HeadStart | None:
+        """For a window that has begun. None where its samples so far are not sound, or the gate's steps are others."""
+        count = end - self.count
+        if not start < self.count or self.fault(start, end) or not self._check.cannot_stick(count):
+            return None
+        band, gate = self._filter.ahead(count), self._meter.ahead(count, limits) if self._meter else None
+        if band is None or (self._meter and gate is None):
+            return None
+        return HeadStart(predictor, self.window(start, self.count), self.stamp(self.count - 1), band, gate)
 
     def _add(self, values: Floats) -> None:
         place, sources = self.count - self._oldest, values.T if self._spatial is None else self._spatial.dot(values.T)

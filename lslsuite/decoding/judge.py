@@ -10,7 +10,8 @@ from lslsuite.channels import looks_like_volts
 from lslsuite.cues import CLEAN
 from lslsuite.decoding.front_end import FrontEnd
 from lslsuite.decoding.gate import GateMode, objection
-from lslsuite.decoding.lesson import AdaptivePredictor, SlidingPredictor, SpatialPredictor, observed_ends
+from lslsuite.decoding.head_start import HeadStart
+from lslsuite.decoding.lesson import AdaptivePredictor, PowerPredictor, SlidingPredictor, observed_ends
 from lslsuite.decoding.model import Model, check_rate
 from lslsuite.errors import UserError, listing
 
@@ -59,7 +60,7 @@ class Judge:
         self.length = model.window_samples
         self.predict = predict = model.predictor()
         self._adapts = isinstance(predict, AdaptivePredictor)
-        self._spatial = predict if isinstance(predict, SpatialPredictor) and decides_only and unit_known else None
+        self._spatial = predict if isinstance(predict, PowerPredictor) and decides_only and unit_known else None
         self._sliding = predict if isinstance(predict, SlidingPredictor) and decides_only else None
         self._predicted = 0
         spatial = self._spatial.spatial if self._spatial else None
@@ -100,6 +101,13 @@ class Judge:
             if math.isfinite(sum(probabilities.tolist())):
                 return Decision(signal.stamp(end - 1), probabilities, None, end)
         return self.reject(signal.stamp(end - 1), why or "values that the pipeline cannot handle")
+
+    def head_start(self, end: int) -> HeadStart | None:
+        """For a window that is still to be completed, where the pipeline allows and nothing objects so far."""
+        start = end - self.length
+        if self._spatial is None or self._detector or self._objection(start, self.signal.count):
+            return None
+        return self.signal.head_start(self._spatial, start, end, self._power_limits)
 
     def reject(self, stamp: float, why: str) -> Decision:
         return Decision(stamp, np.full(len(self.model.classes), np.nan), why)

@@ -24,15 +24,22 @@ class AdaptivePredictor(ABC):
     def __call__(self, window: Floats) -> Floats: ...
 
 
-class SpatialPredictor(ABC):
-    """A predictor that needs only a few weighted sums of the channels, which a decoder may take before it filters."""
+class PowerPredictor(ABC):
+    """A predictor that needs only the power of a few weighted sums of the channels, its sources.
+
+    A decoder may take those sums before it filters, and most of the power before the window is whole.
+    """
 
     spatial: Floats
     """Shape (sources, channels)."""
 
     @abstractmethod
+    def from_powers(self, powers: list[float]) -> list[float]:
+        """The probabilities, from each source's mean square."""
+
     def from_sources(self, sources: Floats) -> Floats:
         """``sources`` has the shape (sources, samples)."""
+        return np.array(self.from_powers([total / sources.shape[1] for total in np.vecdot(sources, sources).tolist()]))
 
     def __call__(self, window: Floats) -> Floats:
         return self.from_sources(self.spatial @ window)

@@ -1,9 +1,12 @@
 """What the apps that run a model on live EEG share."""
 
 import math
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
 
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
@@ -20,6 +23,8 @@ if TYPE_CHECKING:
     from lslsuite.decoding.judge import Decision
 
 _REASON_SECONDS = 1.0
+_SENDING_SECONDS = 0.0005
+"""liblsl sends from a thread of its own, which may be waiting for this very core."""
 
 
 class ModelApp(App):
@@ -63,9 +68,14 @@ class LiveModel:
             self.source, self._electrodes = source, self._fit(source)
         return self._electrodes
 
-    def publish(self, decision: "Decision") -> None:
+    def send(self, probabilities: ArrayLike, stamp: float) -> None:
+        self._decisions.push_one(probabilities, stamp)
+        time.sleep(_SENDING_SECONDS)
+
+    def publish(self, decision: "Decision", *, sent: bool = False) -> None:
         status = self._context.status
-        self._decisions.push_one(decision.probabilities, decision.stamp)
+        if not sent:
+            self.send(decision.probabilities, decision.stamp)
         status.count("rejected" if decision.rejected else "decisions")
         if not decision.rejected:
             status.fault("rejected", None)

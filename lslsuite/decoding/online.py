@@ -85,9 +85,11 @@ class Decode(ModelApp):
                     f"no commands: {live.source} is over {MAX_COMMAND_AGE:g} s late, or not stamped with the LSL clock"
                 )
             data = electrodes.microvolts_as_they_come(samples.values)
+            if early := decoder.glance(data, samples.stamps):
+                live.send(*early)
             decisions = decoder.process(data, samples.stamps, context.clock() - BACKLOG_SECONDS)
             for decision in decisions:
-                live.publish(decision)
+                live.publish(decision, sent=early is not None)
             commander.extend(data, samples.stamps)
             for decision in decisions:
                 # A stamp from the future belongs to another clock, and then the data's age is unknown.
@@ -100,6 +102,7 @@ class Decode(ModelApp):
                 status.count("held_back", commander.held_back)
                 commander.held_back = 0
             live.check_scale(data, samples.stamps)
+            decoder.prepare()
 
     def _after_each_stimulus(self, context: Context, live: LiveModel) -> None:
         reader = CueReader(live.model.events)

@@ -1,5 +1,7 @@
 """An IIR filter as one matrix product for each block, which for short blocks costs a fraction of a call to sosfilt."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import signal
 
@@ -25,6 +27,14 @@ def resting_state(sections: Floats) -> Floats:
     return np.asarray(signal.sosfilt_zi(sections).ravel())
 
 
+class NextBlock(NamedTuple):
+    """Once the samples are put into ``inputs``, shape (samples, channels), the outputs are ``matrix @ block``."""
+
+    matrix: Floats
+    block: Floats
+    inputs: Floats
+
+
 class BlockFilter:
     """Gives what ``CausalFilter`` does, but for rounding, on arrays of shape (channels, samples)."""
 
@@ -45,8 +55,18 @@ class BlockFilter:
             return data
         if self._state is None:
             self._state = data[:, :1] * self._at_rest
-        if length not in self._matrices:
-            self._matrices[length] = block_matrix(self._sections, length)
-        result: Floats = np.concatenate((data, self._state), axis=1).dot(self._matrices[length])
+        result: Floats = np.concatenate((data, self._state), axis=1).dot(self._matrix(length))
         self._state = result[:, length:]
         return result[:, :length]
+
+    def ahead(self, length: int) -> NextBlock | None:
+        if self._state is None or length > LONGEST_BLOCK:
+            return None
+        block = np.empty((length + self._state.shape[1], len(self._state)))
+        block[length:] = self._state.T
+        return NextBlock(self._matrix(length)[:, :length].T.copy(), block, block[:length])
+
+    def _matrix(self, length: int) -> Floats:
+        if length not in self._matrices:
+            self._matrices[length] = block_matrix(self._sections, length)
+        return self._matrices[length]

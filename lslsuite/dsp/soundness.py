@@ -7,7 +7,7 @@ from lslsuite.dsp.gaps import GapDetector
 from lslsuite.dsp.stuck import StuckDetector
 
 MISSING, STUCK = 1, 2
-_LARGEST = 1e30
+LARGEST = 1e30
 """Beyond this a value counts as missing, so that no later square can overflow."""
 
 
@@ -21,11 +21,15 @@ class SoundnessCheck:
     def process(self, data: Floats, stamps: Floats) -> Array | None:
         """None where all is sound. Otherwise flags of shape (samples, channels); after a gap, all are ``MISSING``."""
         after_gap, stuck = self._gaps.find(stamps), self._stuck.process(data)
-        if after_gap is None and stuck is None and np.vdot(data, data) < _LARGEST**2:
+        if after_gap is None and stuck is None and np.vdot(data, data) < LARGEST**2:
             return None
-        flags = np.where(np.abs(data) < _LARGEST, 0, MISSING).astype(np.int8)
+        flags = np.where(np.abs(data) < LARGEST, 0, MISSING).astype(np.int8)
         if after_gap is not None:
             flags[after_gap] = MISSING
         if stuck is not None:
             flags[stuck] |= STUCK
         return flags
+
+    def cannot_stick(self, count: int) -> bool:
+        """Whether no channel can turn out stuck within the next ``count`` samples."""
+        return self._stuck.clear_for(count)

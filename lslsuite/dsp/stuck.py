@@ -28,6 +28,13 @@ class StuckDetector:
             self._held -= len(self._recent.popleft())
         return stuck
 
+    def clear_for(self, count: int) -> bool:
+        """Whether every channel has changed so lately that none of the next ``count`` samples can be stuck."""
+        if not self._recent or count >= self._needed:
+            return False
+        latest = np.concatenate([part[-self._needed :] for part in self._recent])[count - self._needed - 1 :]
+        return bool((latest != latest[-1]).any(axis=0).all())
+
     def _suspect(self, data: Floats) -> bool:
         """A run that is long enough by any sample of a short chunk spans the start of it and of the chunk before."""
         if not self._recent or len(data) + len(self._recent[-1]) > self._needed:

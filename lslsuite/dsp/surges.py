@@ -1,5 +1,7 @@
 """Measuring blinks, movement and muscle against the signal's own recent past, which needs no labelled trials."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
@@ -16,6 +18,16 @@ _STEPS_A_LEVEL = 3
 _STEPS_A_BASELINE = 10
 _MEMORY_LEVELS = 200
 _FIRST_GUESS, _GUESSED_LEVELS = 8.0, 9
+
+
+class NextLevel(NamedTuple):
+    """With the samples put into ``inputs``, it is sound where ``mean @ (matrix @ block)²`` is within ``room``."""
+
+    matrix: Floats
+    block: Floats
+    inputs: Floats
+    mean: Floats
+    room: list[float]
 
 
 class SurgeMeter:
@@ -60,6 +72,16 @@ class SurgeMeter:
                 surges.append((end - 1, ratios))
         return surges
 
+    def ahead(self, count: int, limits: Floats) -> NextLevel | None:
+        """The level that ``count`` more samples complete, if they do, against ``limits`` on its ratios."""
+        if self._filled + count != self._step or self._steps < _STEPS_A_LEVEL:
+            return None
+        probed, block, staying = self._squares.shape[1], self._block.copy(), self._squares.copy()
+        staying[(self._steps + 1) % _STEPS_A_LEVEL] = 0
+        room = limits * self._baseline - self._mean.dot(staying.reshape(self._all_squares.shape))
+        inputs, mean = block[self._filled : self._step], self._mean[:, :probed].copy()
+        return NextLevel(self._matrix[:probed], block, inputs, mean, room.ravel().tolist())
+
     def _measure(self) -> Floats | None:
         self._steps += 1
         if not self._steps:
@@ -72,6 +94,7 @@ class SurgeMeter:
         if self._steps < _STEPS_A_LEVEL:
             return None
         level: Floats = self._mean.dot(self._all_squares)
+        ratios = level / self._baseline
         self._measured += 1
         kept = _GUESSED_LEVELS + self._measured // _STEPS_A_LEVEL
         if self._measured % _STEPS_A_LEVEL == 0:
@@ -79,7 +102,7 @@ class SurgeMeter:
         if self._measured % _STEPS_A_BASELINE == 0:
             quartile = min(kept, _MEMORY_LEVELS) // 4
             self._baseline = np.maximum(np.partition(self._levels[:kept], quartile, axis=0)[quartile], 1e-60)
-        return level / self._baseline
+        return ratios
 
 
 def _both_bands(bands: tuple[Floats, Floats], step: int, probes: Array) -> Floats:

@@ -89,3 +89,34 @@ def test_another_scale_than_in_training_is_named_once(model_file, factor, unit_k
     eeg.values[:200] = np.nan
     problems = [check.process(*chunk) for chunk in chunks(7, factor * eeg.values, eeg.stamps)]
     assert sum("times as large as in training" in problem for problem in problems if problem) == said
+
+
+@pytest.mark.parametrize(
+    ("gate", "step"), [("usual", 0.1), ("strict", 0.1), ("off", 0.1), ("off", 0.05), ("usual", 0.2)]
+)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_glance_is_the_decision_that_follows_whatever_spoils_the_signal(model_file, gate, step, seed):
+    dice, eeg, model = np.random.default_rng(seed), imagery(40, seed=seed)[0], load_model(model_file)
+    values, stamps = eeg.values.astype(float).round(), eeg.stamps + dice.normal(0, 0.001, len(eeg.stamps))
+    for number, at in enumerate(range(500, len(stamps) - 100, 407)):
+        channel, span = dice.integers(values.shape[1]), slice(at, at + dice.integers(1, 45))
+        if number % 3 == 0:
+            stamps[at:] += dice.choice([0.09, 0.12, 2, -0.02, -30])
+        elif number % 3 == 1:
+            values[span, channel] = dice.choice([np.nan, np.inf, 1e31, 1e200, 0, 0, 0])
+        else:
+            values[span, channel] += dice.normal(0, dice.choice([20, 40, 400]), span.stop - at)
+    decoder, plain = (Decoder(model, step, gate=gate) for _ in range(2))
+    at = glanced = passed = 0
+    while at < len(stamps):
+        piece = slice(at, at := at + max(1, decoder.awaited + dice.choice([0, 0, 0, 0, 1, 5, -3, 30])))
+        early = decoder.glance(values[piece], stamps[piece])
+        decisions, expected = (d.process(values[piece], stamps[piece]) for d in (decoder, plain))
+        decoder.prepare()
+        assert [(d.stamp, d.rejected) for d in decisions] == [(d.stamp, d.rejected) for d in expected]
+        passed += len(decisions) == 1 and not decisions[0].rejected
+        if early:
+            (decision,) = decisions
+            assert early == (pytest.approx(decision.probabilities, abs=1e-9), decision.stamp)
+            glanced += 1
+    assert glanced > 0.9 * passed > 200 or (gate, step) == ("usual", 0.2)

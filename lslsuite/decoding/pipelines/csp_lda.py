@@ -5,10 +5,7 @@ from collections.abc import Sequence
 from operator import mul
 from typing import Any
 
-import numpy as np
-
-from lslsuite.arrays import Floats
-from lslsuite.decoding.lesson import SpatialPredictor
+from lslsuite.decoding.lesson import PowerPredictor
 from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor
 
 
@@ -35,7 +32,7 @@ class CspLda(Pipeline):
         return _LogVariance(parameters)
 
 
-class _LogVariance(SpatialPredictor):
+class _LogVariance(PowerPredictor):
     """With six features, plain Python is quicker than NumPy."""
 
     def __init__(self, parameters: Parameters) -> None:
@@ -46,13 +43,10 @@ class _LogVariance(SpatialPredictor):
         # One row of weights scores the second of two classes.
         self._rows = [([0.0], 0.0)] * (len(bias) == 1) + list(zip(weights.tolist(), bias.tolist(), strict=True))
 
-    def from_sources(self, sources: Floats) -> Floats:
-        samples = sources.shape[1]
-        features = [
-            math.log(total / samples) if total > 0 else math.nan for total in np.vecdot(sources, sources).tolist()
-        ]
+    def from_powers(self, powers: list[float]) -> list[float]:
+        features = [math.log(power) if power > 0 else math.nan for power in powers]
         scores = [sum(map(mul, weights, features), bias) for weights, bias in self._rows]
         top = max(scores)
         odds = [math.exp(score - top) for score in scores]
         total = sum(odds)
-        return np.array([odd / total for odd in odds])
+        return [odd / total for odd in odds]
