@@ -15,7 +15,7 @@ from paradigms.scene import BACKGROUND, WHITE, Shape
 INSTRUCTIONS = (
     "Sit still, with your jaw loose, and look at the cross.\n\n"
     "When the screen says so, close your eyes and relax for {:g} seconds. "
-    "Open them when the screen lights up, or when someone tells you."
+    "Open them when you hear a tone or the screen lights up."
 )
 WAKE_SECONDS = 3.0
 
@@ -33,6 +33,7 @@ class Alpha(CalibratingParadigm):
     name: Name = option("alpha-cues", "name of the Markers stream")
     seconds: float = option(20.0, "how long the eyes stay open, and then closed", ge=6.5, le=600)
     rounds: int = option(1, "how often", ge=1, le=100)
+    sound: bool = option(True, "play a tone when the eyes are to open")
 
     def run(self, context: Context) -> dict[str, object]:
         make_display = self.display_maker(context)
@@ -41,7 +42,7 @@ class Alpha(CalibratingParadigm):
             from lslsuite.switches.alpha_calibration import calibrate, cued_traces
 
             witness = Witness(self, context)
-        with self.presenter(context, make_display) as presenter:
+        with self.presenter(context, make_display, self.sound) as presenter:
             try:
                 if witness:
                     witness.attend(presenter)
@@ -61,6 +62,7 @@ class Alpha(CalibratingParadigm):
             progress(done, self.rounds)
             presenter.whole(_OPEN, self.seconds, [event(EYES, state="open")])
             presenter.whole(_CLOSED, self.seconds, [event(EYES, state="closed")])
+            presenter.beep()
             presenter.rest(_WAKE, WAKE_SECONDS, [event(EYES, state="opening")])
         progress(self.rounds, self.rounds)
 

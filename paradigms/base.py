@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
 from lslsuite import App, Context, UserError, option
 from lslsuite.errors import one_line
 from lslsuite.markers import event
 from paradigms.presenter import ABORT_KEY, CONTINUE_KEY, Aborted, Presenter, message
 from paradigms.scene import GREY, RED, Display, Headless, Shape
+from paradigms.sound import Tone
 
 
 class Paradigm(App):
@@ -36,13 +37,18 @@ class Paradigm(App):
         return open_window
 
     @contextmanager
-    def presenter(self, context: Context, make_display: Callable[[], Display]) -> Iterator[Presenter]:
-        """Open the Markers stream and the display."""
+    def presenter(
+        self, context: Context, make_display: Callable[[], Display], sound: bool = False
+    ) -> Iterator[Presenter]:
+        """Open the Markers stream and the display. A run without a window has no ``sound`` either."""
         # XDF's offset_mean is subtracted from the stamps, and the light comes later than they say.
         meta = {"synchronization/offset_mean": -self.display_lag} if self.display_lag else {}
         outlet = context.markers_outlet(self.name, meta)
-        with closing(make_display()) as display:
-            yield Presenter(display, outlet.push, lambda: context.stopping, self.photodiode)
+        with closing(make_display()) as display, ExitStack() as stack:
+            presenter = Presenter(display, outlet.push, lambda: context.stopping, self.photodiode)
+            if sound and not self.headless:
+                presenter.beep = stack.enter_context(closing(Tone(context.status.notice))).play
+            yield presenter
 
     def introduce(self, context: Context, presenter: Presenter, instructions: str) -> None:
         """Show the instructions until everyone listens and the experimenter starts. Raises Aborted."""

@@ -44,6 +44,7 @@ class Presenter:
     photodiode: bool = False
     each_frame: list[Callable[[], None]] = field(default_factory=list)
     """Called on every frame, paused or not: inlets must be drained all the time."""
+    beep: Callable[[], None] = lambda: None
 
     def __post_init__(self) -> None:
         self.time = math.nan

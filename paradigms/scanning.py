@@ -81,6 +81,7 @@ class Scanner:
                     continue
                 for meant_at in self._intents(keys):
                     if choice := next((choice for since, choice in reversed(shown) if since <= meant_at), None):
+                        presenter.beep()
                         return choice
                 if presenter.time - self.paused_for >= self.deadline:
                     raise TimeUp

@@ -43,6 +43,7 @@ class Speller(SpellingParadigm):
     settle: float = option(1.0, "stand still this long after a click", metavar="SECONDS", ge=0, le=60)
     passes: int = option(2, "how often a row's keys are scanned before it is left", ge=1, le=10)
     show_target: float = option(1.5, "how long each key to copy is shown first", metavar="SECONDS", gt=0, le=60)
+    sound: bool = option(True, "play a tone for each click that counts")
 
     @pydantic.model_validator(mode="after")
     def _one_task(self) -> "Speller":
@@ -57,7 +58,7 @@ class Speller(SpellingParadigm):
         task = self.task(context, random.Random(seed) if self.test else None)
         if self.headless and not self.switch:
             context.status.notice("warning: without a window or a --switch, nothing can click")
-        with self.presenter(context, make_display) as presenter:
+        with self.presenter(context, make_display, self.sound) as presenter:
             presenter.each_frame.append(switch.update)
             scanner = Scanner(presenter, switch, self.step, self.delay)
 

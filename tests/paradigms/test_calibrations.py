@@ -28,7 +28,10 @@ def report(stage):
 @pytest.mark.parametrize(("alpha", "words"), [(20, "Alpha at 9.5 Hz on O1-O2"), (0, "No usable alpha")])
 def test_the_alpha_calibration_survives_a_pause_and_is_reported(alpha, words):
     stage = Stage(keys={25: "p", 40: "space"}, placement=OCCIPITAL, channels="O1,O2", alpha=alpha)
+    tones = []
+    stage.presenter.beep = lambda: tones.append(stage.display.time)
     Alpha().guide(stage.presenter, lambda done, total: None)
+    assert tones == pytest.approx(stage.times("eyes state=opening"), abs=0.02) and len(tones) == 1
     opened, closed = alpha_calibration.cued_traces(stage.trace(), stage.events)
     assert [trace.seconds for trace in opened + closed] == pytest.approx([19, 4, 19], abs=0.1)
     assert alpha_calibration.calibrate(opened, closed, AlphaRule()).usable == bool(alpha)
