@@ -14,6 +14,8 @@ STOP = "EmergencyStop"
 POSE = "Pose"
 CONTACT = "Contact-Quality"
 """Not one of our contracts: EmotivPRO's type for the contact of each electrode."""
+POOR_CONTACT = 3
+"""Emotiv grades contact from 0 to 4. Below this it is poor."""
 
 COMMAND_WORDS = ("left", "right", "forward", "backward", "stop", "click", "open", "close")
 

@@ -9,15 +9,12 @@ from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
 from lslsuite.arrays import Floats
 from lslsuite.channels import Electrodes, canonical, looks_like_volts
-from lslsuite.description import CONTACT, EEG, Description, Selector
+from lslsuite.description import CONTACT, EEG, POOR_CONTACT, Description, Selector
 from lslsuite.dsp.contact import Contact, judge
 from lslsuite.errors import UserError, listing
 from lslsuite.settings import Name, option
 from lslsuite.streams.connection import Chunk
 from lslsuite.streams.follower import Sink
-
-POOR_CONTACT = 3
-"""Emotiv grades contact from 0 to 4. Below this it is poor."""
 
 CURES = {
     "missing": "sends no numbers; check the device",

@@ -27,6 +27,9 @@ class Port:
     """Vendor and product, as ``2341:0043``; empty where the port is not on USB."""
     serial_number: str
 
+    def __str__(self) -> str:
+        return f"{self.device} ({self.description})" if self.description else self.device
+
 
 def list_ports() -> list[Port]:
     """The ports that the operating system knows, those on USB first."""
@@ -43,7 +46,7 @@ def list_ports() -> list[Port]:
 
 def available() -> str:
     """The ports that there are, as part of a message."""
-    names = [f"{port.device} ({port.description})" if port.description else port.device for port in list_ports()]
+    names = list(map(str, list_ports()))
     return f"the ports are {listing(names, 8)}" if names else "this PC has no serial port now"
 
 

@@ -12,6 +12,7 @@ from lslsuite import __version__, plugins
 from lslsuite.apps.desktop import refresh_rates
 from lslsuite.doctor import Finding, from_error, note, problem
 from lslsuite.errors import UserError
+from lslsuite.serial_ports import list_ports
 
 EXTRAS = {
     "gui": (("psychopy", "pyqtgraph"), "paradigms and the viewer"),
@@ -53,14 +54,12 @@ def check_disk() -> Iterator[Finding]:
 
 def check_ports() -> Iterator[Finding]:
     """No port is opened, because that would reset an Arduino."""
-    from serial.tools.list_ports import comports
-
-    ports = sorted(comports())
+    ports = list_ports()
     if not ports:
         yield note("serial", "there is no serial port", "for a serial board, plug it in and install its USB driver")
     for port in ports:
         if sys.platform == "win32" or os.access(port.device, os.R_OK | os.W_OK):
-            yield Finding("serial", f"{port.device} ({port.description})")
+            yield Finding("serial", str(port))
         else:
             cure = "add yourself to its group (`sudo usermod -aG dialout $USER`), then log in again"
             yield problem("serial", f"you have no permission to use {port.device}", cure)

@@ -7,7 +7,7 @@ import numpy as np
 
 from lslsuite import Context
 from lslsuite.arrays import Floats
-from lslsuite.description import Channel
+from lslsuite.description import POOR_CONTACT, Channel
 from lslsuite.dsp.stamping import Stamper
 from lslsuite.errors import listing
 from lslsuite.streams.outlets import Meta, SignalOutlet
@@ -17,9 +17,6 @@ from outlets.feed import Feed
 
 _COUNTER, _INTERPOLATED = "COUNTER", "INTERPOLATED"
 _NOT_SENSORS = {_COUNTER, _INTERPOLATED, "RAW_CQ", "MARKER_HARDWARE", "MARKERS", "COUNTER_MEMS", "INTERPOLATED_MEMS"}
-_POOR_CONTACT = 2
-"""Of 0 to 4. Below this, a sensor is named."""
-
 _CONTACT_SECONDS = 5.0
 
 
@@ -88,7 +85,7 @@ class Publisher:
     def _review_contact(self, quality: dict[str, float], now: float) -> None:
         if now >= self._contact_due:
             self._contact_due = now + _CONTACT_SECONDS
-            poor = listing(label for label in self.feed.labels if quality.get(label, _POOR_CONTACT) < _POOR_CONTACT)
+            poor = listing(label for label in self.feed.labels if quality.get(label, POOR_CONTACT) < POOR_CONTACT)
             self._status.fault("contact", f"poor contact at {poor}; wet and seat those sensors" if poor else None)
             flat = quality.get("Battery") == 0
             self._status.fault("battery", "the headset's battery is nearly empty; charge it" if flat else None)
