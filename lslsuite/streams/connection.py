@@ -13,6 +13,7 @@ from lslsuite.arrays import Array, Floats
 from lslsuite.description import Description, parse_description
 from lslsuite.streams.clock import now
 from lslsuite.streams.native import Puller, TextPuller
+from lslsuite.streams.offsets import BestOffset, Link
 
 CONNECT_SECONDS = 5.0
 _QUEUED_SAMPLES = 400_000
@@ -36,11 +37,6 @@ def describe(handle: Any) -> Description:
     return _fetch_description(pylsl.StreamInlet(handle, recover=False))
 
 
-class Link(NamedTuple):
-    offset: float
-    round_trip: float
-
-
 def probe(handle: Any) -> Link | None:
     """Measure the link to a source without subscribing. None where its TCP or UDP port cannot be reached."""
     inlet = pylsl.StreamInlet(handle, recover=False)
@@ -48,12 +44,16 @@ def probe(handle: Any) -> Link | None:
         _fetch_description(inlet)
     except LostSource:
         return None
+    return _measure(inlet, CONNECT_SECONDS)
+
+
+def _measure(inlet: Any, timeout: float) -> Link | None:
     # pylsl has no wrapper for the call that also gives the round trip.
     measure = pylsl.lib.lib.lsl_time_correction_ex
     measure.restype = ctypes.c_double
     remote_time, round_trip, failed = ctypes.c_double(), ctypes.c_double(), ctypes.c_int()
     outputs = ctypes.byref(remote_time), ctypes.byref(round_trip)
-    offset = measure(inlet.obj, *outputs, ctypes.c_double(CONNECT_SECONDS), ctypes.byref(failed))
+    offset = measure(inlet.obj, *outputs, ctypes.c_double(timeout), ctypes.byref(failed))
     return None if failed.value else Link(offset, round_trip.value)
 
 
@@ -78,6 +78,7 @@ class Connection:
         seconds = int(np.clip(_QUEUED_SAMPLES / max(handle.nominal_srate(), 1), 30, 360))
         self._inlet = pylsl.StreamInlet(handle, seconds, recover=False, as_numpy=True)
         self.description = _fetch_description(self._inlet)
+        self._offsets = BestOffset()
         if clock_first:
             self.clock_offset(CONNECT_SECONDS)
         try:
@@ -108,10 +109,8 @@ class Connection:
 
     def clock_offset(self, timeout: float) -> float | None:
         """What to add to the source's stamps to reach our clock. The first estimate takes about 0.6 s."""
-        try:
-            return float(self._inlet.time_correction(timeout))
-        except (LostError, LslTimeoutError):
-            return None
+        link = _measure(self._inlet, timeout)
+        return None if link is None else self._offsets.process(link, now())
 
     @property
     def stalled(self) -> bool:
