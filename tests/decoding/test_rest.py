@@ -14,6 +14,7 @@ from lslsuite.decoding.training import train
 from outlets.sim import Sim
 from support import peers
 from support.chunking import chunks
+from support.processes import until
 from support.recordings import acted, imagery, write_xdf
 
 PERSON = {"channels": "motor", "strength": 0.6}
@@ -81,11 +82,11 @@ def test_live_rest_is_held_back_and_imagery_is_not(launch, files):
     person, cue = Sim(**PERSON, blinks=0).participant(), ["10"]
     outlet = peers.source("cap", "EEG", list(person.labels), 128, unit="microvolts")
     with peers.Feeder(outlet, lambda indices: (person.see(cue[0]), person.generate(len(indices)))[1]):
-        launch("decode", files[1], "--threshold", 0.501, "--intent", 0.9, "--wait", 90)
+        launch("decode", files[1], "--threshold", 0.501, "--intent", 0.97, "--wait", 90)
         given, status = peers.Tap("decoder", "Commands"), peers.status_of("decoder")
         assert "commands" not in status.heartbeat(lambda beat: beat["counters"].get("held_back", 0) > 4)["counters"]
         cue[0] = "104"
-        assert given.wait(3).texts[2] == "right"
+        until(lambda: given.texts[-3:] == ["right"] * 3, "commands for the right hand")
 
 
 def test_a_class_for_rest_needs_no_check(cli, files):

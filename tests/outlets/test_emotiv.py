@@ -104,7 +104,8 @@ def test_interpolated_missing_and_malformed_samples_are_counted_and_left_as_gaps
         until(lambda: np.sum(np.diff(np.array(eeg.values)[:, 0]) == 2) == 6, "six gaps")
         result = app.stop().json
     assert (result["lost"], result["interpolated"], result["bad"]) == (6, 1, 4)
-    assert np.median(np.diff(eeg.stamps)[np.diff(np.array(eeg.values)[: len(eeg.stamps), 0]) == 2]) > 1.5 / 128
+    steps = np.diff(np.array(eeg.values)[:, 0])  # Reading the values may bring more stamps.
+    assert np.median(np.diff(eeg.stamps)[steps == 2]) > 1.5 / 128
 
 
 def test_it_connects_again_after_every_kind_of_end_and_keeps_to_its_headset(launch):
