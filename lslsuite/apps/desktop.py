@@ -30,8 +30,10 @@ def refresh_rates() -> list[float]:
         raise UserError("there is no display; run this on a desktop")
     probe = subprocess.run([sys.executable, "-P", "-c", _PROBE], capture_output=True, text=True, errors="replace")
     if probe.returncode:
-        cause = one_line(probe.stderr.partition("\n")[0])[:160]
-        raise UserError(f"Qt cannot open a window ({cause}); on Debian it needs libxcb-cursor0 and libegl1")
+        lines = probe.stderr.strip().splitlines() or ["no reason given"]
+        cause = one_line(lines[-1] if lines[0].startswith("Traceback") else lines[0])[:160]
+        cure = "on Debian it needs libxcb-cursor0 and libegl1" if sys.platform == "linux" else "reinstall PyQt6"
+        raise UserError(f"Qt cannot open a window ({cause}); {cure}")
     return [float(rate) for rate in probe.stdout.split()]
 
 

@@ -7,7 +7,7 @@ from lslsuite.cli.command import Command, Invocation, Result, say, table
 from lslsuite.errors import UserError, suggest
 from lslsuite.files.naming import DEFAULT_ROOT, new_file, session_folder
 from lslsuite.runner.session import Role, Session
-from lslsuite.runner.session_file import built_in_sessions, find_session, load_session
+from lslsuite.runner.session_file import built_in_sessions, describe_built_in, find_session, load_session
 from lslsuite.settings import Label, Name, Settings, argument, option
 
 
@@ -89,7 +89,7 @@ def _show_run(result: Result) -> list[str]:
 def _sessions(settings: SessionsSettings, invocation: Invocation) -> Result:
     known = built_in_sessions()
     if settings.name is None:
-        return {"sessions": [{"name": n, "description": load_session(p).header.description} for n, p in known.items()]}
+        return {"sessions": [{"name": n, "description": describe_built_in(p)} for n, p in known.items()]}
     if settings.name not in known:
         raise UserError(f"no built-in session is called '{settings.name}'; {suggest(settings.name, known)}")
     out = settings.out or Path(f"{settings.name}.toml")

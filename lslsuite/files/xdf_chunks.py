@@ -87,6 +87,7 @@ def open_xdf(path: Path) -> Iterator[Contents]:
         file.seek(0)
         if file.read(len(MAGIC)) != MAGIC:
             raise UserError(f"{path} is not an XDF file: it does not begin with 'XDF:'")
+        file.flush()  # On Windows mmap moves the file's position, and closing would then fail to rewind the buffer.
         found = Contents(stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)), is_packed, damage)
         _walk(found)
         yield found

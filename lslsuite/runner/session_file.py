@@ -19,6 +19,11 @@ def built_in_sessions() -> dict[str, Path]:
     return {path.stem: path for path in sorted(BUILT_IN.glob("*.toml"))}
 
 
+def describe_built_in(path: Path) -> str:
+    """Without loading its apps, one of which may not work on this PC."""
+    return str(tomllib.loads(read_text(path))["description"])
+
+
 def find_session(name: str) -> Path:
     """A file, or else the built-in session of that name."""
     known = built_in_sessions()

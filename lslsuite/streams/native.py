@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pylsl.lib import fmt2npdtype, fmt2pull_chunk, fmt2push_chunk_n
+from pylsl.lib import cf_int64, fmt2npdtype, fmt2pull_chunk, fmt2push_chunk_n, lib
 from pylsl.util import LostError
 
 from lslsuite.arrays import Array, Floats
@@ -37,9 +37,9 @@ class Puller(_Buffers):
     def __init__(self, inlet: Any) -> None:
         super().__init__(inlet)
         pointer, size = ctypes.c_void_p, ctypes.c_ulong
-        self._pull = _typed(
-            fmt2pull_chunk[inlet.channel_format], size, pointer, pointer, size, size, ctypes.c_double, pointer
-        )
+        # pylsl withholds int64 on Windows, although liblsl has it.
+        function = lib.lsl_pull_chunk_l if inlet.channel_format == cf_int64 else fmt2pull_chunk[inlet.channel_format]
+        self._pull = _typed(function, size, pointer, pointer, size, size, ctypes.c_double, pointer)
         self._failed = ctypes.c_int32()
         self._failed_at = ctypes.addressof(self._failed)
         self._count = 0

@@ -35,6 +35,8 @@ def test_every_format_is_stored_exactly_and_nothing_is_lost_at_a_stop(launch):
     recorder = launch("record", "out.xdf", "--json").says("recording '", len(rows) + 1)
     for name, outlet in outlets.items():
         assert outlet.wait_for_consumers(10)
+        if name == "int64":  # pylsl would refuse it on Windows.
+            outlet.do_push_chunk_n = pylsl.lib.lib.lsl_push_chunk_ltnp
         outlet.push_chunk(rows[name], [10.0, 11.5])
     result = recorder.stop(signal.SIGINT).json
 
