@@ -42,9 +42,7 @@ class Tone:
     def _play(self) -> None:
         if not _played(self._path) and not self._warned:
             self._warned = True
-            self._warn(
-                "warning: the tone cannot be played; check the sound device (Debian: alsa-utils), or pass --no-sound"
-            )
+            self._warn("warning: the tone cannot be played; check the sound device and its player, or pass --no-sound")
 
 
 def _write(path: Path) -> None:

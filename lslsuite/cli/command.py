@@ -7,13 +7,14 @@ import math
 import sys
 import typing
 from collections.abc import Callable, Mapping
-from contextlib import redirect_stdout, suppress
+from contextlib import nullcontext, redirect_stdout, suppress
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from pydantic.fields import FieldInfo
 
 from lslsuite.apps.stopping import Lifeline, Stop
+from lslsuite.cli.console import without_quick_edit
 from lslsuite.errors import SuiteError, UserError, one_line, suggest
 from lslsuite.settings import Settings, flag, hint, plain_type, validate
 from lslsuite.streams import network
@@ -69,7 +70,8 @@ def execute(command: Command, words: list[str], stop: Stop, lifeline: Lifeline) 
     settings, scope, as_json = read_arguments(command, words)
     if command.uses_lsl and not command.configures_lsl and (warning := network.configure(scope)):
         say(f"warning: {warning}")
-    with redirect_stdout(sys.stderr):  # Libraries and plugins print.
+    # Libraries and plugins print.
+    with redirect_stdout(sys.stderr), without_quick_edit() if command.uses_lsl else nullcontext():
         result = command.run(settings, Invocation(stop, lifeline, scope))
     if as_json:
         print(json.dumps(_strict(result), default=str))

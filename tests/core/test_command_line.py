@@ -1,10 +1,12 @@
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 import lslsuite
 from lslsuite import plugins
+from lslsuite.cli.console import without_quick_edit
 from lslsuite.cli.main import COMMANDS, main
 from support.processes import ROOT
 
@@ -41,3 +43,20 @@ def test_the_layers_hold():
     code = "from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))"
     result = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout
+
+
+@pytest.mark.parametrize(("is_console", "modes"), [(1, [0x1B7, 0x1F7]), (0, [])])
+def test_quick_edit_is_off_while_an_app_runs_and_back_after_an_error(is_console, modes):
+    seen = []
+
+    def get_mode(handle, mode):
+        mode.contents.value = 0x1F7
+        return is_console
+
+    kernel = SimpleNamespace(
+        GetStdHandle=lambda which: 3, GetConsoleMode=get_mode, SetConsoleMode=lambda handle, mode: seen.append(mode)
+    )
+    with pytest.raises(KeyError), without_quick_edit(kernel):
+        assert seen == modes[:1]
+        raise KeyError
+    assert seen == modes
