@@ -22,6 +22,9 @@ from lslsuite.streams.outlets import CommandsOutlet
 
 MAX_COMMAND_AGE = 0.5
 BACKLOG_SECONDS = 1.0
+POLL_SECONDS = 0.25
+PREPARE_SECONDS = 0.002
+"""How long before its last sample a decision is prepared: so late that the caches are still warm when it comes."""
 
 
 class Decode(ModelApp):
@@ -72,9 +75,12 @@ class Decode(ModelApp):
         if any(words) and not (model.intent and self.intent) and not set(model.classes) & set(IDLE_CLASSES):
             status.notice("there is no check for intent, so rest will give commands too")
         context.ready()
-        decoder = fitted = None
+        decoder, fitted, due = None, None, 0.0
         while not context.stopping:
-            if (samples := live.inlet.pull(0.25, least=decoder.awaited if decoder else 1)) is None:
+            if (wait := due - context.clock()) <= 0 and decoder:
+                decoder.prepare()
+            timeout = wait if 0 < wait < POLL_SECONDS else POLL_SECONDS
+            if (samples := live.inlet.pull(timeout, least=decoder.awaited if decoder else 1)) is None:
                 continue
             if (electrodes := live.electrodes(samples.source)) is not fitted or decoder is None:
                 fitted, known = electrodes, electrodes.unit_known
@@ -102,7 +108,7 @@ class Decode(ModelApp):
                 status.count("held_back", commander.held_back)
                 commander.held_back = 0
             live.check_scale(data, samples.stamps)
-            decoder.prepare()
+            due = samples.stamps.item(-1) + decoder.awaited / model.rate - PREPARE_SECONDS
 
     def _after_each_stimulus(self, context: Context, live: LiveModel) -> None:
         reader = CueReader(live.model.events)
