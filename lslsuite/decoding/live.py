@@ -59,6 +59,7 @@ class LiveModel:
         self.source = self.inlet.source
         self._electrodes = self._fit(self.source) if self.source else None
         self._explained_at = -math.inf
+        self._sending_seconds = min(_SENDING_SECONDS, step / 20)
         if not model.provenance.scores.above_chance:
             context.status.notice("warning: this model scored within chance, so its decisions are guesses")
 
@@ -70,7 +71,7 @@ class LiveModel:
 
     def send(self, probabilities: ArrayLike, stamp: float) -> None:
         self._decisions.push_one(probabilities, stamp)
-        time.sleep(_SENDING_SECONDS)
+        time.sleep(self._sending_seconds)
 
     def publish(self, decision: "Decision", *, sent: bool = False) -> None:
         status = self._context.status
