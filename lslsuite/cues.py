@@ -1,5 +1,7 @@
 """The markers of cued tasks and of flashes, which name their class where a Graz cue has a code."""
 
+from collections.abc import Iterable
+
 from lslsuite import markers
 
 CUE = "cue"
@@ -15,6 +17,10 @@ NONTARGET, TARGET = "nontarget", "target"
 REST = "rest"
 IDLE_CLASSES = (REST, "relax", CLEAN)
 """The classes that mean no intent."""
+
+
+def has_idle_class(classes: Iterable[str]) -> bool:
+    return any(label in IDLE_CLASSES for label in classes)
 
 
 def class_event(word: str, label: str, **fields: object) -> str:

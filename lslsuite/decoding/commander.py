@@ -1,7 +1,5 @@
 """From decisions to command words, as a pure processor. `decode` and `evaluate` run the same one."""
 
-import numpy as np
-
 from lslsuite.arrays import Array, Floats
 from lslsuite.decoding.evidence import Evidence
 from lslsuite.decoding.judge import Decision, Judge
@@ -39,4 +37,4 @@ class Commander:
 
     def _intended(self, end: int) -> bool:
         """Only a window that would give a command is judged. NaN counts as rest."""
-        return self._judge is None or bool(np.greater_equal(self._judge.decide(end).probabilities[0], self._intent))
+        return self._judge is None or float(self._judge.decide(end).probabilities[0]) >= self._intent

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lslsuite.arrays import Array, Floats
-from lslsuite.cues import IDLE_CLASSES
+from lslsuite.cues import has_idle_class
 from lslsuite.description import COMMAND_WORDS
 from lslsuite.errors import UserError, listing
 from lslsuite.settings import split_pairs
@@ -68,7 +68,7 @@ def command_margin(probabilities: Floats, labels: Array, classes: list[str]) -> 
 
     It lies half way, or up to two thirds where nine in ten trials still pass. A model with a class for rest needs none.
     """
-    if any(label in IDLE_CLASSES for label in classes):
+    if has_idle_class(classes):
         return 0.0
     lead = leads(probabilities, labels)
     low, typical = np.min([np.quantile(lead[labels == label], (0.1, 0.5)) for label in np.unique(labels)], axis=0)

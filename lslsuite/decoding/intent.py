@@ -12,7 +12,7 @@ import numpy as np
 from lslsuite.arrays import Array
 from lslsuite.cues import REST
 from lslsuite.decoding.course import Course
-from lslsuite.decoding.cueing import Cue
+from lslsuite.decoding.cueing import SETTLING_SECONDS, Cue
 from lslsuite.decoding.folds import make_folds
 from lslsuite.decoding.model import INTENT_CLASSES, INTENT_OPTIONS, INTENT_PIPELINE, Intent, as_lists
 from lslsuite.decoding.pipeline import load_pipeline
@@ -32,10 +32,8 @@ def learn_intent(
     """The check, where the pauses allow one, and a sentence on it. The lists have an item for each recording."""
     counts = [min(len(tasks.cues), len(pauses.cues)) for tasks, pauses in zip(trials, rests, strict=True)]
     if sum(counts) < FEWEST:
-        return (
-            None,
-            f"{_WITHOUT}that needs {FEWEST} pauses of {seconds + 0.5:g} s or more, and there are {sum(counts)}.",
-        )
+        needed = f"{FEWEST} pauses of {seconds + SETTLING_SECONDS:g} s or more"
+        return None, f"{_WITHOUT}that needs {needed}, and there are {sum(counts)}."
     share = min(1.0, MOST / sum(counts))
     runs = list(map(_balanced, trials, rests, [math.ceil(share * count) for count in counts]))
     labels = np.array([INTENT_CLASSES.index(cue.label) for run in runs for cue in run.cues])

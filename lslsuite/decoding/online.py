@@ -7,7 +7,7 @@ stimulus, and takes nothing else from its marker.
 import pydantic
 
 from lslsuite.apps.context import Context
-from lslsuite.cues import FLASH, IDLE_CLASSES
+from lslsuite.cues import FLASH, has_idle_class
 from lslsuite.decoding import evidence
 from lslsuite.decoding.cueing import CueReader
 from lslsuite.decoding.evidence import Evidence, command_words
@@ -72,7 +72,7 @@ class Decode(ModelApp):
         model, status = live.model, context.status
         margin = model.margin if self.margin is None else self.margin
         status.notice(f"decoding {live.source} into the Decisions and Commands streams '{self.name}'")
-        if any(words) and not (model.intent and self.intent) and not set(model.classes) & set(IDLE_CLASSES):
+        if any(words) and not (model.intent and self.intent) and not has_idle_class(model.classes):
             status.notice("there is no check for intent, so rest will give commands too")
         context.ready()
         decoder, fitted, due = None, None, 0.0

@@ -13,7 +13,7 @@ import numpy as np
 from lslsuite import __version__
 from lslsuite.arrays import Array
 from lslsuite.channels import canonical
-from lslsuite.cues import IDLE_CLASSES, REST
+from lslsuite.cues import REST, has_idle_class
 from lslsuite.decoding.course import Course
 from lslsuite.decoding.cueing import find_cues, rest_cues
 from lslsuite.decoding.evidence import command_margin
@@ -78,7 +78,7 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
     for fold in folds:
         limits[fold.test] = usual_limits(surges[fold.train], labels[fold.train])
     intent = remark = None
-    if not pipeline.evoked and not set(classes) & set(IDLE_CLASSES) and settings.shuffle_labels is None:
+    if not pipeline.evoked and not has_idle_class(classes) and settings.shuffle_labels is None:
         intent, remark = learn_intent(runs, rests, band, window[1] - window[0])
     provenance = Provenance(
         created=datetime.now(UTC).isoformat(timespec="seconds"),
