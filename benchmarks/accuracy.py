@@ -23,14 +23,14 @@ from sklearn.pipeline import make_pipeline
 from threadpoolctl import threadpool_limits
 
 from lslsuite import load_model, read_recording
-from lslsuite.decoding.cueing import find_cues
-from lslsuite.decoding.evaluation import evaluate
-from lslsuite.decoding.options import EvaluateSettings, TrainSettings
+from lslsuite.core.settings import split_pairs
 from lslsuite.decoding.pipelines.sites import STRIP
-from lslsuite.decoding.training import train
-from lslsuite.decoding.trials import cut_trials
+from lslsuite.decoding.training.cues import find_cues
+from lslsuite.decoding.training.evaluate import evaluate
+from lslsuite.decoding.training.settings import EvaluateSettings, TrainSettings
+from lslsuite.decoding.training.train import train
+from lslsuite.decoding.training.trials import cut_trials
 from lslsuite.dsp.filters import band_pass
-from lslsuite.settings import split_pairs
 
 HANDS, ODDBALL = "T1=left,T2=right", "1=nontarget,2=target"
 MNE_CSP = make_pipeline(CSP(6), LinearDiscriminantAnalysis())

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from lslsuite.cues import ARTIFACTS, TASKS
-from lslsuite.decoding.options import TrainSettings
-from lslsuite.decoding.training import train
+from lslsuite.decoding.training.settings import TrainSettings
+from lslsuite.decoding.training.train import train
+from lslsuite.markers import ARTIFACTS, TASKS
 
 RUNS = {
     ("artifacts", ARTIFACTS): (None, "network=mlp"),

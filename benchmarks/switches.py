@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from lslsuite import read_recording
-from lslsuite.switches.alpha_calibration import calibrate, measure_rest
+from lslsuite.switches.alpha_calibration import calibrate_alpha, measure_rest
 from lslsuite.switches.alpha_detector import AlphaDetector
 from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.blink_calibration import band_of_file
 from lslsuite.switches.blink_detector import BlinkDetector
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.channel import FRONTAL, OCCIPITAL, one_channel
-from lslsuite.switches.cues import Trace
 from lslsuite.switches.detector import spells
+from lslsuite.switches.traces import Trace
 
 DATA = Path(os.environ["LSLSUITE_TEST_DATA"])
 
@@ -31,7 +31,7 @@ def onsets(detector, trace, after=0):
 
 def alpha(subject):
     opened, closed = (read(f"eegmmidb/{subject}R0{run}.edf") for run in (1, 2))
-    found = calibrate([opened.between(0, 20)], [closed.between(0, 20)], AlphaRule())
+    found = calibrate_alpha([opened.between(0, 20)], [closed.between(0, 20)], AlphaRule())
     print(subject, found.verdict)
     for title, values, rest, starts in (
         ("default", {}, measure_rest([opened.between(0, 10)], AlphaRule()), (10, 0)),

@@ -5,12 +5,8 @@ from contextlib import suppress
 from importlib import resources
 from typing import Any
 
-from lslsuite import App, Context, UserError, option
-from lslsuite.errors import suggest
-from lslsuite.serial_ports import available
-from lslsuite.settings import Name, Pairs, Words, split_pairs, split_words
-from outlets import wiring
-from outlets.feed import Feed
+from lslsuite import App, Context, Name, Pairs, UserError, Words, option, split_pairs, split_words, suggest
+from lslsuite.hardware import LABELS_HELP, Feed, describe_ports, published_labels
 
 _POLL_SECONDS = 0.005
 _WRAPS = {"synthetic": 256, "cyton": 256}
@@ -30,7 +26,7 @@ class BrainFlow(App):
     board: str = option(..., "BrainFlow's name or number for it: cyton, cyton-daisy, ganglion, muse-2, synthetic, ...")
     port: str | None = option(None, "the serial port of the board or its dongle; `lslsuite ports` lists them")
     params: Pairs | None = option(None, "other BrainFlowInputParams", metavar="mac_address=...,timeout=...")
-    labels: Words | None = option(None, f"{wiring.LABELS_HELP} (default: BrainFlow's)", metavar="C3,C4,-,...")
+    labels: Words | None = option(None, f"{LABELS_HELP} (default: BrainFlow's)", metavar="C3,C4,-,...")
     config: list[str] = option([], "sent to the board before it starts; may be repeated", metavar="COMMAND")
 
     def run(self, context: Context) -> None:
@@ -39,7 +35,7 @@ class BrainFlow(App):
         layout = library.BoardShim.get_board_descr(number)
         if not (rows := layout.get("eeg_channels")):
             raise UserError(f"BrainFlow lists no EEG channels for '{board}'; choose another --board")
-        labels = wiring.published(split_words(self.labels or layout.get("eeg_names", "")), len(rows))
+        labels = published_labels(split_words(self.labels or layout.get("eeg_names", "")), len(rows))
         rows, wrap = [rows[place] for place in labels], _WRAPS.get(board)
         meta = {"acquisition/model": f"{layout['name']} (BrainFlow)", "acquisition/simulated": board == "synthetic"}
         shim = library.BoardShim(number, self._parameters(library))
@@ -57,7 +53,7 @@ class BrainFlow(App):
                 problem = f"'{board}' has stopped sending; check its power and its link"
             except library.BrainFlowError as error:
                 cure = _CURES.get(str(error).partition(":")[0], "check that it is switched on, near and not in use")
-                problem = f"BrainFlow cannot read '{board}' ({error}); {cure.format(ports=available())}"
+                problem = f"BrainFlow cannot read '{board}' ({error}); {cure.format(ports=describe_ports())}"
                 if feed is None:
                     raise UserError(problem) from error
             finally:

@@ -5,11 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lslsuite import App, Context, UserError, option
-from lslsuite.arrays import Floats
-from lslsuite.settings import Name, Words, split_words
-from outlets import wiring
-from outlets.feed import Feed
+from lslsuite import App, Context, Floats, Name, UserError, Words, option, split_words
+from lslsuite.hardware import GAIN_HELP, LABELS_HELP, Feed, GainWords, channel_gains, published_labels
 
 TASK_SITES = ("Fp1", "Fp2", "F3", "F4", "C3", "Cz", "C4", "P3", "Pz", "P4")
 """The ten electrodes of the mental-task system."""
@@ -38,9 +35,9 @@ class Nidaq(App):
     name: Name = option("nidaq", "name of the EEG stream")
     inputs: Words = option("cDAQ1Mod1/ai0:9", "the physical channels", metavar="DEVICE/ai0:N", min_length=1)
     labels: Words | None = option(
-        None, f"{wiring.LABELS_HELP} (default for ten inputs: {','.join(TASK_SITES)})", metavar="C3,C4,-,..."
+        None, f"{LABELS_HELP} (default for ten inputs: {','.join(TASK_SITES)})", metavar="C3,C4,-,..."
     )
-    gain: wiring.GainWords | None = option(None, wiring.GAIN_HELP, metavar="GAIN,...")
+    gain: GainWords | None = option(None, GAIN_HELP, metavar="GAIN,...")
     rate: float = option(1000.0, "samples a second", metavar="HZ", ge=1, le=100_000)
     range: float = option(5.0, "the largest input, of either sign", metavar="VOLTS", gt=0)
     terminal: Literal["rse", "nrse", "diff"] = option("rse", "measure against ground, AI SENSE or a second input")
@@ -81,8 +78,9 @@ class Nidaq(App):
         )
 
     def _wiring(self, count: int) -> tuple[dict[int, str], Floats]:
-        labels = split_words(self.labels) if self.labels else TASK_SITES * (count == len(TASK_SITES))
-        return wiring.published(labels, count), wiring.gains(split_words(self.gain or "1"), count)
+        usual = TASK_SITES if count == len(TASK_SITES) else ()
+        labels = split_words(self.labels) if self.labels else usual
+        return published_labels(labels, count), channel_gains(split_words(self.gain or "1"), count)
 
     def _feed(self, context: Context, task: Any) -> Feed:
         labels, _ = self._wiring(task.number_of_channels)

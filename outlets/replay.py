@@ -6,10 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lslsuite import App, Context, option
-from lslsuite.files.reading import KINDS, open_recording
-from lslsuite.files.recording import EegSource, Event
-from lslsuite.settings import Name, argument, file_rate
+from lslsuite import App, Context, Name, argument, file_rate, option
+from lslsuite.files import KINDS, EegSource, Event, open_recording
 
 PUSH_SECONDS = 0.02
 READ_SECONDS = 10.0
@@ -20,7 +18,7 @@ class Replay(App):
 
     restartable = False  # It would begin again, and record the same trials twice.
 
-    file: Path = argument(..., KINDS, metavar="FILE")
+    file: Path = argument(..., KINDS, metavar="FILE", means="input")
     name: Name = option("replay", "name of the EEG stream; the markers are NAME-markers")
     stream: Name | None = option(None, "the EEG stream, where the file has several", metavar="NAME")
     markers: Name | None = option(None, "the Markers stream to play (default: all, merged)", metavar="NAME")

@@ -1,1 +1,1 @@
-"""The built-in paradigms, one module each, and the drawing that they share."""
+"""The built-in paradigms, one module each. They use only what lslsuite offers to anybody's."""

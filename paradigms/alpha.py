@@ -1,16 +1,11 @@
 """`lslsuite paradigm alpha`: eyes open, then closed, to calibrate the alpha switch."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 
-from lslsuite import Context, option, run_app
-from lslsuite.markers import event
-from lslsuite.settings import Name
-from lslsuite.switches.alpha_rule import AlphaRule
-from lslsuite.switches.channel import OCCIPITAL
-from lslsuite.switches.cues import EYES
-from paradigms.calibrating import CalibratingParadigm, Witness
-from paradigms.presenter import Aborted, Presenter, message
-from paradigms.scene import BACKGROUND, WHITE, Shape
+from lslsuite import Context, Name, Procedure, Shape, message, option, run_app
+from lslsuite.markers import EYES, event
+from lslsuite.presentation import BACKGROUND, WHITE
+from lslsuite.switches import OCCIPITAL, AlphaRule, CalibratingParadigm, CalibrationRecorder
 
 INSTRUCTIONS = (
     "Sit still, with your jaw loose, and look at the cross.\n\n"
@@ -35,36 +30,42 @@ class Alpha(CalibratingParadigm):
     rounds: int = option(1, "how often", ge=1, le=100)
     sound: bool = option(True, "play a tone when the eyes are to open")
 
-    def run(self, context: Context) -> dict[str, object]:
-        make_display = self.display_maker(context)
-        witness = None
-        if self.stream:
-            from lslsuite.switches.alpha_calibration import calibrate, cued_traces
+    def procedure(self, context: Context) -> "EyesOpenAndClosed":
+        return EyesOpenAndClosed(self, CalibrationRecorder(self, context) if self.stream else None)
 
-            witness = Witness(self, context)
-        with self.presenter(context, make_display, self.sound) as presenter:
-            try:
-                if witness:
-                    witness.attend(presenter)
-                self.introduce(context, presenter, INSTRUCTIONS.format(self.seconds))
-                self.guide(presenter, context.progress)
-                found = witness and witness.verdict(presenter, lambda *run: calibrate(*cued_traces(*run), AlphaRule()))
-                presenter.flip((), ["end"])
-            except Aborted:
-                presenter.flip((), ["abort"])
-                return {"completed": False}
-        return {"completed": True, **(found or {})}
 
-    def guide(self, presenter: Presenter, progress: Callable[[float, float], None]) -> None:
-        presenter.display.prepare((*_OPEN, *_WAKE))
-        presenter.flip((), [self.opening("alpha")])
-        for done in range(self.rounds):
-            progress(done, self.rounds)
-            presenter.whole(_OPEN, self.seconds, [event(EYES, state="open")])
-            presenter.whole(_CLOSED, self.seconds, [event(EYES, state="closed")])
-            presenter.beep()
-            presenter.rest(_WAKE, WAKE_SECONDS, [event(EYES, state="opening")])
-        progress(self.rounds, self.rounds)
+class EyesOpenAndClosed(Procedure):
+    def __init__(self, settings: Alpha, recorder: CalibrationRecorder | None = None) -> None:
+        self.instructions = INSTRUCTIONS.format(settings.seconds)
+        self.settings, self.recorder = settings, recorder
+        self._found: Mapping[str, object] = {}
+
+    def prepare(self) -> None:
+        self.presenter.prepare((*_OPEN, *_WAKE))
+        if self.recorder:
+            self.recorder.attend(self.presenter)
+
+    def play(self) -> None:
+        settings, presenter = self.settings, self.presenter
+        presenter.flip((), [settings.opening("alpha")])
+        for done in range(settings.rounds):
+            presenter.progress(done, settings.rounds)
+            presenter.show_unbroken(_OPEN, settings.seconds, [event(EYES, state="open")])
+            presenter.show_unbroken(_CLOSED, settings.seconds, [event(EYES, state="closed")])
+            if settings.sound:
+                presenter.beep()
+            presenter.show(_WAKE, WAKE_SECONDS, [event(EYES, state="opening")])
+        presenter.progress(settings.rounds, settings.rounds)
+        if self.recorder:
+            from lslsuite.switches import calibrate_alpha, cued_traces
+
+            self._found = self.recorder.verdict(
+                presenter, lambda *run: calibrate_alpha(*cued_traces(*run), AlphaRule())
+            )
+        presenter.flip((), ["end"])
+
+    def result(self) -> Mapping[str, object]:
+        return self._found
 
 
 if __name__ == "__main__":

@@ -1,25 +1,28 @@
 """`lslsuite paradigm blink`: rest, blinks to calibrate on, and cued blinks to test the switch."""
 
 import random
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict
+from itertools import pairwise
 from typing import Literal
 
-from lslsuite import Context, option, run_app
-from lslsuite.markers import event
-from lslsuite.settings import Name
-from lslsuite.switches.blink_rule import BlinkRule
-from lslsuite.switches.channel import FRONTAL
-from lslsuite.switches.cues import ANSWER_SECONDS, BLINK, STROBE, STROBE_HZ, score_cues
-from paradigms.calibrating import CalibratingParadigm, Witness
-from paradigms.presenter import Aborted, Presenter, message
-from paradigms.scene import BLUE, GREEN, Scene, Shape
-from paradigms.strobe import Strobe, confirm
-from paradigms.switch_input import SwitchInput
+from lslsuite import Context, Name, Presenter, Procedure, Scene, Shape, message, option, run_app
+from lslsuite.markers import BLINK, STROBE, STROBE_HZ, event
+from lslsuite.presentation import BACKGROUND, BLUE, GREEN, WHITE, confirm_flashing
+from lslsuite.switches import (
+    ANSWER_SECONDS,
+    FRONTAL,
+    BlinkRule,
+    CalibratingParadigm,
+    CalibrationRecorder,
+    SwitchInput,
+    score_cues,
+)
 
 INSTRUCTIONS = "Sit still, look at the middle of the screen and blink as little as is comfortable.\n\n"
 HOW = {"single": "blink once, firmly", "double": "blink twice, quickly", "strong": "blink once, as hard as you can"}
 WAIT_RANGE = (1.0, 2.0)
+_LONGEST_FRAME = 0.5
 
 _CROSS = Shape("cross", "cross", size=(0.14, 0.14))
 
@@ -37,84 +40,103 @@ class Blink(CalibratingParadigm):
     switch: Name | None = option(None, "the switch's Commands stream, to show and count its answers", metavar="NAME")
     strobe: bool = option(False, f"flash at {STROBE_HZ:g} Hz during the rest, once an epilepsy warning is confirmed")
 
-    def run(self, context: Context) -> dict[str, object]:
-        make_display = self.display_maker(context)
+    def procedure(self, context: Context) -> "RestAndBlinks":
         switch = SwitchInput.connect(context, self.switch, self.wait)
-        witness = None
-        if self.stream and self.rest:
-            from lslsuite.switches.blink_calibration import calibrate
-
-            witness = Witness(self, context)
         if self.strobe and self.headless:
             context.status.notice("warning: no strobe without a window")
-        rule = BlinkRule.for_kind(self.kind)
-        with self.presenter(context, make_display) as presenter:
-            presenter.each_frame.append(switch.update)
-            run = BlinkRun(self, presenter, switch, context.progress)
-            if witness:
-                witness.attend(presenter)
-                run.judge = lambda: witness.verdict(presenter, lambda trace, events: calibrate(trace, events, rule))
-            words = INSTRUCTIONS + f"Each time that a blue disc appears, {HOW[self.kind]}."
-            return run.play(lambda: self.introduce(context, presenter, words))
+        return RestAndBlinks(self, switch, CalibrationRecorder(self, context) if self.stream and self.rest else None)
 
 
-@dataclass
-class BlinkRun:
-    settings: Blink
-    presenter: Presenter
-    switch: SwitchInput
-    progress: Callable[[float, float], None]
-    judge: Callable[[], dict[str, object]] = dict
-    """Shows and returns the verdict of the calibration."""
-    _tested: list[float] = field(default_factory=list)
+class RestAndBlinks(Procedure):
+    def __init__(self, settings: Blink, switch: SwitchInput, recorder: CalibrationRecorder | None = None) -> None:
+        self.instructions = INSTRUCTIONS + f"Each time that a blue disc appears, {HOW[settings.kind]}."
+        self.settings, self.switch, self.recorder = settings, switch, recorder
+        self._found: dict[str, object] = {}
+        self._tested: list[float] = []
 
-    def play(self, introduce: Callable[[], None]) -> dict[str, object]:
+    def prepare(self) -> None:
+        self.presenter.prepare((_CROSS, *self._cue_scene(0.0)))
+        self.presenter.each_frame.append(self.switch.update)
+        if self.recorder:
+            self.recorder.attend(self.presenter)
+
+    def play(self) -> None:
         settings, presenter = self.settings, self.presenter
-        result: dict[str, object] = {"completed": False}
-        presenter.display.prepare((_CROSS, *self._cue_scene(0.0)))
-        try:
-            introduce()
-            flashing = settings.strobe and settings.rest > 0 and not settings.headless and confirm(presenter)
-            presenter.flip((), [settings.opening("blink", strobe=int(flashing))])
-            if settings.rest:
-                self._rest(Strobe(presenter) if flashing else None, result)
-            for number in range(settings.practice):
-                self._cue("calibration", number)
-            result |= self.judge()
-            while settings.trials and not self.switch.ready:
-                presenter.rest(message("Keep still. The switch is getting ready."), 0.2)
-            for number in range(settings.trials):
-                self._tested.append(self._cue("test", settings.practice + number))
-            presenter.rest(message("Finished. Thank you."), 1.0, ["end"])
-            result["completed"] = True
-        except Aborted:
-            presenter.flip((), ["abort"])
-        return result | (asdict(score_cues(self._tested, self.switch.acts)) if settings.switch else {})
+        flashing = settings.strobe and settings.rest > 0 and not settings.headless and confirm_flashing(presenter)
+        presenter.flip((), [settings.opening("blink", strobe=int(flashing))])
+        if settings.rest:
+            self._rest(Strobe(presenter) if flashing else None)
+        for number in range(settings.practice):
+            self._cue("calibration", number)
+        if self.recorder:
+            from lslsuite.switches import calibrate_blink
 
-    def _rest(self, strobe: Strobe | None, result: dict[str, object]) -> None:
+            rule = BlinkRule.for_kind(settings.kind)
+            self._found |= self.recorder.verdict(presenter, lambda trace, events: calibrate_blink(trace, events, rule))
+        while settings.trials and not self.switch.ready:
+            presenter.show(message("Keep still. The switch is getting ready."), 0.2)
+        for number in range(settings.trials):
+            self._tested.append(self._cue("test", settings.practice + number))
+        presenter.show(message("Finished. Thank you."), 1.0, ["end"])
+
+    def result(self) -> Mapping[str, object]:
+        if not self.settings.switch:
+            return self._found
+        return self._found | asdict(score_cues(self._tested, self.switch.acts))
+
+    def _rest(self, strobe: "Strobe | None") -> None:
         """What the strobe did is reported even if the rest is cut short."""
+        scene = strobe.frame if strobe else (_CROSS,)
         try:
-            self.presenter.whole(
-                strobe.frame if strobe else (_CROSS,), self.settings.rest, [event(BLINK, phase="rest")]
-            )
+            self.presenter.show_unbroken(scene, self.settings.rest, [event(BLINK, phase="rest")])
         finally:
             if strobe:
-                result["strobe"] = measured = strobe.measured()
+                self._found["strobe"] = measured = strobe.measured()
                 self.presenter.flip((), [event(STROBE, **measured)])
 
     def _cue(self, phase: str, done: int) -> float:
         """Returns when the cue was shown."""
         settings, presenter = self.settings, self.presenter
-        presenter.rest(lambda: (_CROSS, *self.switch.bar()), random.uniform(*WAIT_RANGE), [event(BLINK, phase="wait")])
+        presenter.show(lambda: (_CROSS, *self.switch.bar()), random.uniform(*WAIT_RANGE), [event(BLINK, phase="wait")])
         since = presenter.time
-        presenter.whole(lambda: self._cue_scene(since), ANSWER_SECONDS, [event(BLINK, phase=phase, kind=settings.kind)])
-        self.progress(done + 1, settings.practice + settings.trials)
+        presenter.show_unbroken(
+            lambda: self._cue_scene(since), ANSWER_SECONDS, [event(BLINK, phase=phase, kind=settings.kind)]
+        )
+        presenter.progress(done + 1, settings.practice + settings.trials)
         return presenter.time + presenter.display.period - ANSWER_SECONDS
 
     def _cue_scene(self, since: float) -> Scene:
         """The disc turns green when the switch answers."""
         answered = any(stamp > since for stamp in self.switch.acts[-1:])
         return (Shape("cue", "disc", GREEN if answered else BLUE, size=(0.3, 0.3)), *self.switch.bar())
+
+
+class Strobe:
+    """Call ``frame`` for each scene. The phase follows the flips' own times, so a late frame costs no rate."""
+
+    def __init__(self, presenter: Presenter) -> None:
+        self._presenter = presenter
+        self._flips: list[tuple[float, bool]] = []
+        self._lit: bool | None = None
+        presenter.each_frame.append(self._note)
+
+    def frame(self) -> Scene:
+        self._lit = (self._presenter.time + self._presenter.display.period) * STROBE_HZ % 1 < 0.5
+        return (Shape("strobe", "box", WHITE if self._lit else BACKGROUND, size=(0.3, 0.3)),)
+
+    def measured(self) -> dict[str, float]:
+        """The mean frequency from one flash to the next, and the lowest and highest. Pauses are left out."""
+        onsets = [time for (_, before), (time, lit) in pairwise(self._flips) if lit and not before]
+        cycles = [later - earlier for earlier, later in pairwise(onsets) if later - earlier < _LONGEST_FRAME]
+        if not cycles:
+            return {"hz": 0.0}
+        rates = {"hz": len(cycles) / sum(cycles), "lowest": 1 / max(cycles), "highest": 1 / min(cycles)}
+        return {key: round(rate, 2) for key, rate in rates.items()}
+
+    def _note(self) -> None:
+        if self._lit is not None:
+            self._flips.append((self._presenter.time, self._lit))
+        self._lit = None
 
 
 if __name__ == "__main__":

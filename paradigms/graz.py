@@ -1,20 +1,16 @@
 """`lslsuite paradigm graz`: cued imagery of the left or right hand."""
 
 import random
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 import pydantic
 
-from lslsuite import Context, option, run_app
-from lslsuite.description import DECISIONS
-from lslsuite.markers import CANCEL, VOCABULARIES, event
-from lslsuite.settings import Name
-from paradigms.base import Paradigm
-from paradigms.cursor import Cursor, side_columns
-from paradigms.presenter import CONTINUE_KEY, Aborted, Frames, Paused, Presenter, message
-from paradigms.scene import BLUE, DIM, GREEN, GREY, RED, Scene, Shape
+from lslsuite import Context, Name, Outcome, Scene, Shape, TrialLoop, TrialParadigm, option, run_app
+from lslsuite.contracts import DECISIONS
+from lslsuite.markers import VOCABULARIES, event
+from lslsuite.presentation import BLUE, DIM, GREEN, GREY, RED, Cursor, side_columns
+from lslsuite.streams import Samples
 
 INSTRUCTIONS = (
     "Keep your eyes on the cross.\n\n"
@@ -32,12 +28,11 @@ _DISTURBED = Shape("disturbed", "text", GREY, (0, -0.2), (0.035, 0.035), "The si
 _ARROWS = {side: Shape(side, "arrow", RED, (0.15 * sign, 0), (0.3 * sign, 0.16)) for side, sign in _SIGN.items()}
 
 
-class Graz(Paradigm):
+class Graz(TrialParadigm):
     """Cue left and right hand imagery, with a cursor for feedback if wanted."""
 
     name: Name = option("graz", "name of the Markers stream")
     trials: int = option(40, "how many trials, half on each side", ge=2, le=10_000)
-    seed: int | None = option(None, "seed of the order and the rests (default: a new one, recorded)", ge=0)
     codes: Literal["graz", "openvibe"] = option("graz", "the marker vocabulary")
     feedback: Name | None = option(None, "the Decisions stream that steers a cursor", metavar="NAME")
     lead_in: float = option(30.0, "rest before the first trial", metavar="SECONDS", ge=0)
@@ -47,7 +42,6 @@ class Graz(Paradigm):
     rest: tuple[float, float] = option((1.5, 3.5), "shortest and longest rest after a trial", metavar="SECONDS")
     break_every: int = option(40, "trials between breaks; 0 for none", metavar="TRIALS", ge=0)
     break_length: float = option(60.0, "length of a break; Space ends it early", metavar="SECONDS", ge=0)
-    instructions: str | None = option(None, "other words for the first screen", metavar="TEXT")
 
     @pydantic.field_validator("trials")
     @classmethod
@@ -56,108 +50,63 @@ class Graz(Paradigm):
             raise ValueError(f"{trials} trials cannot be balanced; give an even number")
         return trials
 
-    @pydantic.field_validator("rest")
-    @classmethod
-    def _ordered(cls, rest: tuple[float, float]) -> tuple[float, float]:
-        if not 0 <= rest[0] <= rest[1]:
-            raise ValueError("give the shortest rest, then the longest")
-        return rest
-
-    def run(self, context: Context) -> dict[str, object]:
-        make_display = self.display_maker(context)
-        inlet = context.inlet(DECISIONS, self.feedback, self.wait) if self.feedback else None
-        if inlet and (source := inlet.source):
+    def procedure(self, context: Context) -> "GrazTrials":
+        if self.feedback is None:
+            return GrazTrials(self)
+        inlet = context.inlet(DECISIONS, self.feedback, self.wait)
+        if source := inlet.source:
             side_columns(source)
-        words = self.instructions or INSTRUCTIONS.format(FEEDBACK_INSTRUCTIONS if inlet else "")
-        with self.presenter(context, make_display) as presenter:
-            run = GrazRun(self, presenter, context.progress)
-            if inlet:
-                presenter.each_frame.append(lambda: run.cursor.take(inlet.pull()))
-            return run.play(lambda: self.introduce(context, presenter, words))
+        return GrazTrials(self, inlet.pull)
 
 
-def plan(trials: int, rest: tuple[float, float], seed: int) -> list[tuple[str, float]]:
-    """Each trial's side and rest. Every ten trials are balanced, so that any stretch of a run has both sides."""
-    dice = random.Random(seed)
+def balanced_sides(trials: int, dice: random.Random) -> list[str]:
+    """Every ten trials are balanced, so that any stretch of a run has both sides."""
     sides: list[str] = []
     while (count := min(BALANCED_BLOCK, trials - len(sides))) > 0:
         sides += sorted(list(_SIGN) * (count // 2), key=lambda _: dice.random())
-    return [(side, dice.uniform(*rest)) for side in sides]
+    return sides
 
 
-@dataclass
-class GrazRun:
-    """The course of a run. It knows the display and the streams only through the presenter."""
+class GrazTrials(TrialLoop[str]):
+    def __init__(self, settings: Graz, decisions: Callable[[], Samples | None] | None = None) -> None:
+        self.instructions = INSTRUCTIONS.format(FEEDBACK_INSTRUCTIONS if decisions else "")
+        super().__init__(settings)
+        self.settings = settings
+        self.cursor = Cursor(speed=2 / settings.imagery)
+        self.hits = 0
+        self._decisions = decisions
 
-    settings: Graz
-    presenter: Presenter
-    progress: Callable[[float, float], None]
-    done: int = 0
-    hits: int = 0
-    dropped_frames: int = 0
-    _cancellation: list[str] = field(default_factory=list)
+    def prepare(self) -> None:
+        self.presenter.prepare((*_ARROWS.values(), _DISTURBED, *self._course("left", True)))
+        if pull := self._decisions:
+            self.presenter.each_frame.append(lambda: self.cursor.take(pull()))
 
-    def __post_init__(self) -> None:
-        self.cursor = Cursor(speed=2 / self.settings.imagery)
+    def plan(self) -> list[str]:
+        return balanced_sides(self.settings.trials, self.dice)
 
-    def play(self, introduce: Callable[[], None]) -> dict[str, object]:
+    def trial(self, side: str) -> Outcome:
         settings, presenter = self.settings, self.presenter
-        seed = random.randrange(2**31) if settings.seed is None else settings.seed
-        presenter.display.prepare((*_ARROWS.values(), _DISTURBED, *self._course("left", True)))
-        self.progress(0, settings.trials)
-        try:
-            introduce()
-            opening = [event("start", paradigm="graz", trials=settings.trials, seed=seed), *self._codes("start")]
-            presenter.rest(message("Relax. The first trial is about to begin."), settings.lead_in, opening)
-            for side, rest in plan(settings.trials, settings.rest, seed):
-                if self.done and settings.break_every and self.done % settings.break_every == 0:
-                    self._break()
-                self._trial_until_whole(side, rest)
-            presenter.rest(message("Finished. Thank you."), 1.0, [*self._codes("finish"), "end"])
-        except Aborted:
-            presenter.flip((), [*self._cancellation, event("abort", trials=self.done)])
-        result = {
-            "trials": self.done,
-            "completed": self.done == settings.trials,
-            "seed": seed,
-            "dropped_frames": self.dropped_frames,
-        }
-        return result | {"hits": self.hits} if settings.feedback else dict(result)
-
-    def _trial_until_whole(self, side: str, rest: float) -> None:
-        """A trial that is paused is cancelled, and given again."""
-        while True:
-            try:
-                closing = self._trial(side)
-                break
-            except Paused:
-                cancellation, self._cancellation = self._cancellation, []
-                self.presenter.pause(cancellation)
-                self.presenter.rest((), rest)
-        self._cancellation = []
-        self.done += 1
-        self.progress(self.done, self.settings.trials)
-        self.presenter.rest((), rest, closing)
-
-    def _trial(self, side: str) -> list[str]:
-        """Returns the markers of the flip that ends it."""
-        settings, presenter, number = self.settings, self.presenter, self.done + 1
-        presenter.frames = Frames()
-        self._cancellation = [event(CANCEL, trial=number)]
         presenter.show((_CROSS,), settings.cross, self._codes("trial") + self._codes("cross"))
         cue = (_ARROWS[side], _CROSS)
         self.cursor.centre(presenter.time + presenter.display.period)
         presenter.show(cue, settings.cue, self._codes(f"cue {side}"), lit=True)
-        presenter.show(self._steering(side) if settings.feedback else cue, settings.imagery, self._codes("imagery"))
-        self.dropped_frames += presenter.frames.dropped
-        closing = [*self._codes(f"end {side}"), presenter.frames_marker(trial=number)]
-        if settings.feedback:
-            hit = self.cursor.position * _SIGN[side] > 0
+        presenter.show(self._steering(side) if self._decisions else cue, settings.imagery, self._codes("imagery"))
+        markers = self._codes(f"end {side}")
+        if self._decisions:
+            position = self.cursor.position
+            hit = int(position * _SIGN[side] > 0)
             self.hits += hit
-            closing.append(
-                event("cursor", trial=number, target=side, position=f"{self.cursor.position:.3f}", hit=int(hit))
-            )
-        return closing
+            markers.append(event("cursor", trial=self.number, target=side, position=f"{position:.3f}", hit=hit))
+        return Outcome(markers)
+
+    def opening_markers(self) -> list[str]:
+        return [event("start", paradigm="graz", trials=self.settings.trials, seed=self.seed), *self._codes("start")]
+
+    def closing_markers(self) -> list[str]:
+        return [*self._codes("finish"), "end"]
+
+    def result(self) -> Mapping[str, object]:
+        return {**super().result(), "hits": self.hits} if self._decisions else super().result()
 
     def _steering(self, side: str) -> Callable[[], Scene]:
         drawn_at = self.presenter.time
@@ -177,11 +126,6 @@ class GrazRun:
         )
         ball = Shape("cursor", "disc", BLUE if live else GREY, (_REACH * self.cursor.position, 0), (0.08, 0.08))
         return (*bars, _CROSS, ball)
-
-    def _break(self) -> None:
-        text = f"Break\n\n{self.done} of {self.settings.trials} trials are done.\nThe run goes on by itself."
-        self.presenter.rest(message(text), self.settings.break_length, ["break"], until=(CONTINUE_KEY,))
-        self.presenter.rest((), self.settings.rest[1], ["resume"])
 
     def _codes(self, moment: str) -> list[str]:
         return [str(code) for code in VOCABULARIES[self.settings.codes].get(moment, ())]

@@ -1,24 +1,30 @@
 """`lslsuite paradigm p300`: a 6×6 keyboard whose rows and columns flash (Farwell and Donchin, 1988)."""
 
 import random
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from lslsuite import Context, option, run_app
-from lslsuite.cues import TARGET
-from lslsuite.markers import event
-from lslsuite.settings import Name
-from lslsuite.spelling import log
-from lslsuite.spelling.belief import Belief
-from lslsuite.spelling.layouts import FASTER, FINISH, PAUSE, SIGNS, SLOWER
-from lslsuite.spelling.task import SpellingTask
-from paradigms import keyboard
-from paradigms.flashing import ROUND, Flasher
-from paradigms.p300_words import WORDING
-from paradigms.presenter import Aborted, Frames, Paused, message
-from paradigms.scene import Scene
-from paradigms.spelling import SpellingParadigm
-from paradigms.verdicts import Listener
+from lslsuite import Context, Name, Procedure, Scene, message, option, run_app
+from lslsuite.markers import TARGET, event
+from lslsuite.presentation import DecisionHistory, Frames, Paused, await_decisions, chosen_seed
+from lslsuite.spelling import (
+    FASTER,
+    FINISH,
+    FLASHING_WORDS,
+    PAUSE,
+    ROUND,
+    SIGNS,
+    SLOWER,
+    SPELLER_WORDS,
+    WANTED_KEY,
+    Belief,
+    Flasher,
+    SpellingParadigm,
+    SpellingTask,
+    heading,
+    key_label,
+    key_shapes,
+    keyboard_scene,
+)
 
 WANTED, TAKEN = "#1f62b8", "#23783f"
 GAP_RANGE, GAP_STEP = (0.03, 1.0), 0.025
@@ -39,66 +45,67 @@ class P300(SpellingParadigm):
     settle: float = option(2.5, "time to find the next key before the flashing", metavar="SECONDS", gt=0, le=60)
     seed: int | None = option(None, "seed of the flashes and the random keys (default: a new one, recorded)", ge=0)
 
-    def run(self, context: Context) -> dict[str, object]:
-        seed = random.randrange(2**31) if self.seed is None else self.seed
-        make_display, listener, dice = self.display_maker(context), Listener(context, self.wait), random.Random(seed)
-        verdicts = listener.to(self.feedback, [TARGET], 0.8, self.flash + GAP_RANGE[0])
-        task = self.task(context, None if verdicts else dice)
-        with self.presenter(context, make_display) as presenter:
-            presenter.each_frame.append(listener.drain)
-            run = P300Run(self, task, Flasher(presenter, dice, self.flash, self.gap, verdicts), context.progress)
-            return run.play(lambda: self.introduce(context, presenter, WORDING[self.language]["instructions"]), seed)
+    def procedure(self, context: Context) -> "FlashingSpeller":
+        seed = chosen_seed(self.seed)
+        dice = random.Random(seed)
+        decisions = await_decisions(context, self.feedback, self.wait, [TARGET], 0.8, self.flash + GAP_RANGE[0])
+        return FlashingSpeller(self, self.task(context, None if decisions else dice), decisions, seed, dice)
 
 
-@dataclass
-class P300Run:
-    """The course of a run. It knows the display and the streams only through the flasher."""
+class FlashingSpeller(Procedure):
+    flashes = True
 
-    settings: P300
-    task: SpellingTask
-    flasher: Flasher
-    progress: Callable[[float, float], None]
-    done: int = 0
-
-    def __post_init__(self) -> None:
-        self._words = WORDING[self.settings.language]
-        self._presenter = self.flasher.presenter
+    def __init__(
+        self, settings: P300, task: SpellingTask, decisions: DecisionHistory | None, seed: int, dice: random.Random
+    ) -> None:
+        self.settings, self.task, self.decisions = settings, task, decisions
+        self.done = 0
+        self._seed, self._dice = seed, dice
+        self._words = SPELLER_WORDS[settings.language] | FLASHING_WORDS[settings.language]
+        self.instructions = self._words["instructions"]
         self._markers: list[str] = []
         self._note = ""
         self._taken: str | None = None
 
-    def play(self, introduce: Callable[[], None], seed: int) -> dict[str, object]:
-        settings, task, presenter = self.settings, self.task, self._presenter
-        presenter.display.prepare(
-            self._scene({}) + keyboard.keys(SIGNS, {}, {}, settings.language) * (not task.copying)
-        )
-        completed, began = True, False
-        try:
-            introduce()
-            began = True
-            self._markers.append(event("start", paradigm="p300", seed=seed))
-            (self._spell if self.flasher.verdicts else self._calibrate)()
-            ending = (*keyboard.heading(task.entry.text), *message(self._words["end"]))
-            presenter.rest(ending, 1.5, [*self._flush(), "end"])
-        except Aborted:
-            # Free spelling has no length, so Esc is one of its ordinary ends.
-            completed = began and not task.copying
-            presenter.flip((), [*self._flush(), event("abort", selections=self.done)])
-        if not self.flasher.verdicts:
-            return {"completed": completed, "seed": seed, "characters": self.done}
-        return {"completed": completed, "seed": seed, **task.log.scores(), "rejected_flashes": self.flasher.rejected}
+    def prepare(self) -> None:
+        settings, presenter = self.settings, self.presenter
+        self.flasher = Flasher(presenter, self._dice, settings.flash, settings.gap, self.decisions)
+        presenter.prepare(self._scene({}))
+        if not self.task.copying:
+            presenter.prepare(key_shapes(SIGNS, {}, {}, settings.language))
+        if self.decisions:
+            presenter.each_frame.append(self.decisions.update)
+
+    def play(self) -> None:
+        # Free spelling has no length, so Esc is one of its ordinary ends.
+        self.complete = not self.task.copying
+        self._markers.append(event("start", paradigm="p300", seed=self._seed))
+        if self.decisions:
+            self._spell()
+        else:
+            self._calibrate()
+        ending = (*heading(self.task.entry.text), *message(self._words["end"]))
+        self.presenter.show(ending, 1.5, [*self._flush(), "end"])
+
+    def abort_markers(self) -> list[str]:
+        return [*self._flush(), event("abort", selections=self.done)]
+
+    def result(self) -> Mapping[str, object]:
+        if not self.decisions:
+            return {"seed": self._seed, "characters": self.done}
+        return {"seed": self._seed, **self.task.log.scores(), "rejected_flashes": self.flasher.rejected}
 
     def _calibrate(self) -> None:
         """Nothing is decoded, so no selection is recorded."""
         task, total = self.task, len(self.settings.text or "") or self.settings.characters
         while task.target and self.done < total:
-            self.progress(self.done, total)
+            self.presenter.progress(self.done, total)
             self._markers.append(task.prompt())
             self._attempt(task.target)
-            self._presenter.rest(self._scene({}), _LAST_EPOCH_SECONDS, self._flush())
+            self.presenter.show(self._scene({}), _LAST_EPOCH_SECONDS, self._flush())
             task.select(task.target, 0.0)
             self.done += 1
-        self.progress(self.done, total)
+        self.presenter.progress(self.done, total)
 
     def _spell(self) -> None:
         settings, task = self.settings, self.task
@@ -114,7 +121,7 @@ class P300Run:
             self._markers.append(task.select(key, seconds, flashes=flashes))
             self.done, self._taken = self.done + 1, key
             if settings.text:
-                self.progress(self.done, len(settings.text))
+                self.presenter.progress(self.done, len(settings.text))
             if not task.copying:
                 self._obey(key)
 
@@ -124,7 +131,7 @@ class P300Run:
             self.flasher.gap = min(max(gap, GAP_RANGE[0]), GAP_RANGE[1])
         elif key == PAUSE:
             # Only the same key ends a pause, and the markers say so to a simulated participant too.
-            self._markers += ["pause", event(log.TARGET, key=PAUSE)]
+            self._markers += ["pause", event(WANTED_KEY, key=PAUSE)]
             self._note = self._words["paused"]
             while (choice := self._choose(None))[0] != PAUSE:
                 self._note = self._words["paused"]
@@ -144,27 +151,32 @@ class P300Run:
 
     def _attempt(self, target: str | None) -> tuple[Belief, float]:
         """Flash until sure, or for all the rounds. After a pause it starts afresh."""
-        settings, flasher, presenter, entry = self.settings, self.flasher, self._presenter, self.task.entry
+        settings, presenter, entry = self.settings, self.presenter, self.task.entry
         while True:
-            marks = ({self._taken: TAKEN} if self._taken in entry.grid.keys else {}) | (
-                {target: WANTED} if target else {}
-            )
-            presenter.rest(self._scene(marks), settings.settle, self._flush())
+            marks = {self._taken: TAKEN} if self._taken else {}
+            if target:
+                marks[target] = WANTED
+            presenter.show(self._scene(marks), settings.settle, self._flush())
             prior = entry.prior() if settings.prior else dict.fromkeys(entry.grid.keys, 1 / len(entry.grid.keys))
             belief, began, self._taken, presenter.frames = Belief(prior), presenter.time, None, Frames()
             try:
-                for _ in flasher.flashes(entry.grid, settings.rounds, self._scene, target):
-                    flasher.weigh(belief)
-                    if self._sure(belief) or (not target and belief.probability(None) >= settings.confidence):
-                        break
-                else:
-                    while flasher.weigh(belief) and not self._sure(belief):
-                        presenter.show(self._scene({}), 0.05)
+                with presenter.pause_cancels():
+                    self._flash(belief, target)
             except Paused:
                 presenter.pause()
                 continue
             self._markers.append(presenter.frames_marker(trial=self.done + 1))
             return belief, presenter.time - began
+
+    def _flash(self, belief: Belief, target: str | None) -> None:
+        settings, flasher = self.settings, self.flasher
+        for _ in flasher.flashes(self.task.entry.grid, settings.rounds, self._scene, target):
+            flasher.weigh(belief)
+            looking_away = not target and belief.probability(None) >= settings.confidence
+            if self._sure(belief) or looking_away:
+                return
+        while flasher.weigh(belief) and not self._sure(belief):
+            self.presenter.show(self._scene({}), 0.05)
 
     def _sure(self, belief: Belief) -> bool:
         """Every key gets its two flashes first, so that the language alone never types."""
@@ -173,8 +185,8 @@ class P300Run:
     def _scene(self, lit: dict[str, str]) -> Scene:
         note, language = self._note, self.settings.language
         if target := self.task.target:
-            note = f"{self._words['copy']} {keyboard.label(target, language)}  {note}".rstrip()
-        return keyboard.keyboard(self.task.entry, lit, note, language)
+            note = f"{self._words['copy']} {key_label(target, language)}  {note}".rstrip()
+        return keyboard_scene(self.task.entry, lit, note, language)
 
     def _flush(self) -> list[str]:
         markers, self._markers = self._markers, []

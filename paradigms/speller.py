@@ -1,25 +1,34 @@
 """`lslsuite paradigm speller`: a 6×6 keyboard that one switch works, row by row and then key by key."""
 
 import random
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 
 import pydantic
 
-from lslsuite import Context, option, run_app
+from lslsuite import Context, Name, Procedure, Scene, Shape, message, option, run_app
 from lslsuite.markers import event
-from lslsuite.settings import Name
-from lslsuite.spelling.layouts import FASTER, FINISH, PAUSE, SIGNS, SLOWER
-from lslsuite.spelling.log import PICK, SCAN, join_keys
-from lslsuite.spelling.task import SpellingTask
-from paradigms import keyboard
-from paradigms.presenter import Aborted, message
-from paradigms.scanning import STEP_RANGE, Scanner, TimeUp, Turn
-from paradigms.scene import Scene, Shape
-from paradigms.speller_words import WORDING
-from paradigms.spelling import SpellingParadigm
-from paradigms.switch_input import SwitchInput
+from lslsuite.presentation import chosen_seed
+from lslsuite.spelling import (
+    FACE,
+    FASTER,
+    FINISH,
+    PAUSE,
+    PICK,
+    SCAN,
+    SCANNING_WORDS,
+    SIGNS,
+    SLOWER,
+    SPELLER_WORDS,
+    SpellingParadigm,
+    SpellingTask,
+    heading,
+    join_keys,
+    key_label,
+    key_shapes,
+    keyboard_scene,
+)
+from lslsuite.switches import STEP_RANGE, Scanner, SwitchInput, TimeUp, Turn
 
 TEST_MINUTES = 6.0
 LIT, CHOSEN, LEAVING, TAKEN = "#1f62b8", "#2b3442", "#8f2a2e", "#23783f"
@@ -51,65 +60,59 @@ class Speller(SpellingParadigm):
             raise ValueError("--test draws its own characters; leave it out to copy --text")
         return self
 
-    def run(self, context: Context) -> dict[str, object]:
-        seed = random.randrange(2**31) if self.seed is None else self.seed
-        make_display = self.display_maker(context)
+    def procedure(self, context: Context) -> "ScanningSpeller":
+        seed = chosen_seed(self.seed)
         switch = SwitchInput.connect(context, self.switch, self.wait, must_click=True)
         task = self.task(context, random.Random(seed) if self.test else None)
         if self.headless and not self.switch:
             context.status.notice("warning: without a window or a --switch, nothing can click")
-        with self.presenter(context, make_display, self.sound) as presenter:
-            presenter.each_frame.append(switch.update)
-            scanner = Scanner(presenter, switch, self.step, self.delay)
 
-            def tell() -> None:
-                context.status.gauge("selections", len(task.log.selections))
-                if switch.stale:
-                    context.status.fault("stale", "dropped commands that were late, or not stamped with the LSL clock")
-                if self.text:
-                    context.progress(len(task.log.selections), len(self.text))
+        def report() -> None:
+            context.status.gauge("selections", len(task.log.selections))
+            if switch.stale:
+                context.status.fault("stale", "dropped commands that were late, or not stamped with the LSL clock")
+            if self.text:
+                context.progress(len(task.log.selections), len(self.text))
 
-            scanner.each_turn = tell
-            instructions = WORDING[self.language]["instructions"]
-            return SpellerRun(self, task, scanner).play(lambda: self.introduce(context, presenter, instructions), seed)
+        return ScanningSpeller(self, task, switch, seed, report)
 
 
-@dataclass
-class SpellerRun:
-    """The course of a run. It knows the display and the streams only through the scanner."""
+class ScanningSpeller(Procedure):
+    def __init__(
+        self, settings: Speller, task: SpellingTask, switch: SwitchInput, seed: int, each_turn: Callable[[], None]
+    ) -> None:
+        self.settings, self.task, self.switch = settings, task, switch
+        self._seed, self._each_turn = seed, each_turn
+        self._words = SPELLER_WORDS[settings.language] | SCANNING_WORDS[settings.language]
+        self.instructions = self._words["instructions"]
 
-    settings: Speller
-    task: SpellingTask
-    scanner: Scanner
+    def prepare(self) -> None:
+        settings, presenter = self.settings, self.presenter
+        self.scanner = Scanner(presenter, self.switch, settings.step, settings.delay, settings.sound, self._each_turn)
+        presenter.prepare(self._scene({}))
+        if not self.task.copying:
+            presenter.prepare(key_shapes(SIGNS, {}, {}, settings.language))
+        presenter.each_frame.append(self.switch.update)
 
-    def __post_init__(self) -> None:
-        self._words = WORDING[self.settings.language]
+    def play(self) -> None:
+        settings, task, scanner, presenter = self.settings, self.task, self.scanner, self.presenter
+        while not self.switch.ready:
+            presenter.show(message(self._words["baseline"]), 0.2)
+        presenter.flip(())
+        # Free spelling has no length, so Esc is one of its ordinary ends.
+        self.complete = not task.copying
+        if minutes := settings.minutes or (TEST_MINUTES if settings.test else None):
+            scanner.deadline = presenter.time + 60 * minutes
+        facts = {"seed": self._seed} if settings.test else {"language": settings.language}
+        scanner.announce(task.opening("scan", step=settings.step, **facts))
+        self._spell()
+        presenter.show((*heading(task.entry.text), *message(self._words["end"])), 1.5, [*scanner.flush(), "end"])
 
-    def play(self, introduce: Callable[[], None], seed: int) -> dict[str, object]:
-        settings, task, scanner, presenter = self.settings, self.task, self.scanner, self.scanner.presenter
-        presenter.display.prepare(
-            self._scene({}) + (() if task.copying else keyboard.keys(SIGNS, {}, {}, settings.language))
-        )
-        completed, began = True, False
-        try:
-            introduce()
-            while not scanner.switch.ready:
-                presenter.rest(message(self._words["baseline"]), 0.2)
-            presenter.flip(())
-            began = True
-            if minutes := settings.minutes or (TEST_MINUTES if settings.test else None):
-                scanner.deadline = presenter.time + 60 * minutes
-            facts = {"seed": seed} if settings.test else {"language": settings.language}
-            scanner.announce(task.opening("scan", step=settings.step, **facts))
-            self._spell()
-            presenter.rest(
-                (*keyboard.heading(task.entry.text), *message(self._words["end"])), 1.5, [*scanner.flush(), "end"]
-            )
-        except Aborted:
-            # Free spelling has no length, so Esc is one of its ordinary ends.
-            completed = began and not task.copying
-            presenter.flip((), [*scanner.flush(), event("abort", selections=len(task.log.selections))])
-        return {"completed": completed, **task.log.scores(), "step": scanner.step}
+    def abort_markers(self) -> list[str]:
+        return [*self.scanner.flush(), event("abort", selections=len(self.task.log.selections))]
+
+    def result(self) -> Mapping[str, object]:
+        return {**self.task.log.scores(), "step": self.scanner.step}
 
     def _spell(self) -> None:
         task, scanner, key = self.task, self.scanner, None
@@ -176,12 +179,12 @@ class SpellerRun:
         def scene(colour: str) -> Scene:
             words = Shape("message", "text", position=(0, 0.12), text=self._words[question])
             return (
-                *keyboard.heading(self.task.entry.text),
+                *heading(self.task.entry.text),
                 words,
                 Shape("light", "disc", colour, (0, -0.2), (0.2, 0.2)),
             )
 
-        dark = Turn(_NO, scene(keyboard.FACE), (), max(2 * scanner.step, 2.5))
+        dark = Turn(_NO, scene(FACE), (), max(2 * scanner.step, 2.5))
         turns = [dark, Turn(_YES, scene(TAKEN), _lit("confirm", ()))] * tries
         answer = scanner.scan([*turns, Turn(_NO, dark.scene, (), scanner.longest_delay)])
         if answer == _YES:
@@ -190,12 +193,12 @@ class SpellerRun:
 
     def _scene(self, lit: dict[str, str], note: str = "") -> Scene:
         if target := self.task.target:
-            note = f"{self._words['copy']} {keyboard.label(target, self.settings.language)}  {note}".rstrip()
-        return keyboard.keyboard(self.task.entry, lit, note, self.settings.language)
+            note = f"{self._words['copy']} {key_label(target, self.settings.language)}  {note}".rstrip()
+        return keyboard_scene(self.task.entry, lit, note, self.settings.language)
 
     def _clock(self) -> float:
         """Stands still in a pause."""
-        return self.scanner.presenter.time - self.scanner.paused_for
+        return self.presenter.time - self.scanner.paused_for
 
 
 def _lit(stage: str, keys: tuple[str, ...]) -> tuple[str, ...]:

@@ -2,27 +2,48 @@
 
 import random
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
 from typing import Literal
 
 import pydantic
 
-from lslsuite import Context, option, run_app
-from lslsuite.cues import ARTIFACTS, CLEAN, CUE, DONE, TASKS, class_event
-from lslsuite.markers import CANCEL, event
-from lslsuite.settings import Name
-from paradigms import task_scenes
-from paradigms.base import Paradigm
-from paradigms.presenter import CONTINUE_KEY, Aborted, Frames, Paused, Presenter, message
-from paradigms.scene import Scene
-from paradigms.verdicts import Listener, Verdicts
+from lslsuite import Context, Name, Outcome, Scene, Shape, TrialLoop, TrialParadigm, option, run_app
+from lslsuite.markers import ARTIFACTS, CANCEL, CLEAN, CUE, DONE, MUSCULAR, OCULAR, TASKS, class_event, event
+from lslsuite.presentation import BLUE, GREEN, GREY, RED, WHITE, DecisionHistory, await_decisions
 
-TRIES = 3
-"""How often in a row a trial is given while the detector drops it."""
+INSTRUCTIONS = {
+    "tasks": "Each trial names a task. Do it in your mind until the screen changes.\n\n"
+    "Keep still and do not blink meanwhile. Blink when the screen is empty.",
+    "artifacts": "These trials teach the computer what blinks and muscles look like.\n\n"
+    "Do what the screen says until it changes.",
+}
+CROSS: Scene = (Shape("cross", "cross", size=(0.14, 0.14)),)
+
+_ORDERS = {
+    "right": "Imagine your right forefinger moving right",
+    "left": "Imagine your right forefinger moving left",
+    "cube": "Imagine the cube turning",
+    "subtract": "Keep subtracting",
+    "relax": "Relax",
+    CLEAN: "Keep still, and do not blink",
+    OCULAR: "Blink, again and again",
+    MUSCULAR: "Clench your jaw",
+}
+_CAUSES = {OCULAR: "You blinked or moved your eyes.", MUSCULAR: "Your jaw or face was tense."}
+_SIDE, _DEPTH = 0.2, 0.07
+_CUBE = tuple(
+    Shape(f"cube {step}", "box", GREY if step else WHITE, (shift - _DEPTH / 2, shift - _DEPTH / 2), (_SIDE, _SIDE))
+    for step, shift in ((step, _DEPTH * step / 14) for step in range(14, -1, -1))
+)
+_PICTURES: dict[str, Scene] = {
+    "right": (Shape("right", "arrow", size=(0.3, 0.16)),),
+    "left": (Shape("left", "arrow", size=(-0.3, 0.16)),),
+    "cube": _CUBE,
+    "relax": (Shape("relax", "disc", BLUE, size=(0.2, 0.2)),),
+}
 
 
-class Tasks(Paradigm):
+class Tasks(TrialParadigm):
     """Cue five mental tasks, or artifacts, with feedback if wanted."""
 
     name: Name = option("tasks", "name of the Markers stream")
@@ -31,19 +52,12 @@ class Tasks(Paradigm):
     feedback: Name | None = option(None, "the Decisions stream whose verdict is shown", metavar="NAME")
     hits: int | None = option(None, "cue each class until it was decoded this often", metavar="TRIALS", ge=1)
     detector: Name | None = option(None, "the Decisions stream of an artifact model, to drop trials", metavar="NAME")
-    seed: int | None = option(None, "seed of the order and the rests (default: a new one, recorded)", ge=0)
-    lead_in: float = option(10.0, "rest before the first trial", metavar="SECONDS", ge=0)
     cross: float = option(1.0, "from the cross to the cue", metavar="SECONDS", ge=0)
     trial: float = option(2.5, "how long the cue stays: time to react, then 2 s", metavar="SECONDS", gt=0, le=60)
     verdict: float = option(1.5, "how long feedback, or why a trial was dropped, stays", metavar="SECONDS", ge=0)
-    rest: tuple[float, float] = option((1.0, 2.0), "shortest and longest rest after a trial", metavar="SECONDS")
-    break_every: int = option(50, "trials between breaks; 0 for none", metavar="TRIALS", ge=0)
-    break_length: float = option(30.0, "length of a break; Space ends it early", metavar="SECONDS", ge=0)
 
     @pydantic.model_validator(mode="after")
     def _consistent(self) -> "Tasks":
-        if not 0 <= self.rest[0] <= self.rest[1]:
-            raise ValueError("--rest takes the shortest rest, then the longest")
         if self.hits and not self.feedback:
             raise ValueError("--hits counts right decisions, so it needs --feedback")
         if self.detector and self.cues == "artifacts":
@@ -54,110 +68,101 @@ class Tasks(Paradigm):
     def classes(self) -> tuple[str, ...]:
         return TASKS if self.cues == "tasks" else ARTIFACTS
 
-    def run(self, context: Context) -> dict[str, object]:
-        make_display, listener = self.display_maker(context), Listener(context, self.wait)
-        feedback = listener.to(self.feedback, self.classes, self.trial, self.trial)
-        detector = listener.to(self.detector, [CLEAN], self.trial, self.trial)
-        with self.presenter(context, make_display) as presenter:
-            presenter.each_frame.append(listener.drain)
-            run = TasksRun(self, presenter, context.progress, feedback, detector)
-            return run.play(lambda: self.introduce(context, presenter, task_scenes.INSTRUCTIONS[self.cues]))
+    def procedure(self, context: Context) -> "TaskTrials":
+        feedback = await_decisions(context, self.feedback, self.wait, self.classes, self.trial, self.trial)
+        detector = await_decisions(context, self.detector, self.wait, [CLEAN], self.trial, self.trial)
+        return TaskTrials(self, feedback, detector)
 
 
-@dataclass
-class TasksRun:
-    """The course of a run: blocks that hold each class once, so that any stretch of it is balanced."""
+class TaskTrials(TrialLoop[str]):
+    def __init__(self, settings: Tasks, feedback: DecisionHistory | None, detector: DecisionHistory | None) -> None:
+        self.instructions = INSTRUCTIONS[settings.cues]
+        super().__init__(settings)
+        self.settings, self.feedback, self.detector = settings, feedback, detector
+        self.dropped = self.undecided = 0
+        self.hits: Counter[str] = Counter()
+        self._inputs = [history for history in (feedback, detector) if history]
 
-    settings: Tasks
-    presenter: Presenter
-    progress: Callable[[float, float], None]
-    feedback: Verdicts | None = None
-    detector: Verdicts | None = None
-    done: int = 0
-    dropped: int = 0
-    undecided: int = 0
-    hits: Counter[str] = field(default_factory=Counter)
-    _cancellation: list[str] = field(default_factory=list)
+    def prepare(self) -> None:
+        for label in self.settings.classes:
+            self.presenter.prepare(cue_scene(label, self.dice))
+        self.presenter.each_frame += [history.update for history in self._inputs]
 
-    def play(self, introduce: Callable[[], None]) -> dict[str, object]:
-        settings, presenter, completed = self.settings, self.presenter, True
-        seed = random.randrange(2**31) if settings.seed is None else settings.seed
-        dice = random.Random(seed)
-        for label in settings.classes:
-            presenter.display.prepare(task_scenes.cue(label, dice))
-        self._report()
-        try:
-            introduce()
-            opening = event("start", paradigm="tasks", cues=settings.cues, each=settings.each, seed=seed)
-            presenter.rest(message("Relax. The first trial is about to begin."), settings.lead_in, [opening])
-            for _ in range(settings.each):
-                for label in dice.sample(settings.classes, len(settings.classes)):
-                    if not settings.hits or self.hits[label] < settings.hits:
-                        self._trial_until_sound(label, dice)
-            presenter.rest(message("Finished. Thank you."), 1.0, ["end"])
-        except Aborted:
-            completed = False
-            presenter.flip((), [*self._cancellation, event("abort", trials=self.done)])
-        result: dict[str, object] = {"trials": self.done, "completed": completed, "seed": seed, "dropped": self.dropped}
-        if self.feedback:
-            result |= {"hits": {label: self.hits[label] for label in settings.classes}, "undecided": self.undecided}
-        return result
+    def plan(self) -> Iterator[str]:
+        """Blocks that hold each class once, so that any stretch of the run is balanced."""
+        settings = self.settings
+        for _ in range(settings.each):
+            for label in self.dice.sample(settings.classes, len(settings.classes)):
+                if not settings.hits or self.hits[label] < settings.hits:
+                    yield label
 
-    def _trial_until_sound(self, label: str, dice: random.Random) -> None:
-        settings, presenter, tries = self.settings, self.presenter, 0
-        if self.done and settings.break_every and self.done % settings.break_every == 0:
-            text = f"Break\n\n{self.done} trials are done.\nThe run goes on by itself."
-            presenter.rest(message(text), settings.break_length, ["break"], until=(CONTINUE_KEY,))
-            presenter.rest((), settings.rest[1], ["resume"])
-        before = self.done
-        while self.done == before and tries < TRIES:
-            try:
-                shown, closing = self._judge(label, self._trial(label, task_scenes.cue(label, dice)))
-            except Paused:
-                cancellation, self._cancellation = self._cancellation, []
-                presenter.pause(cancellation)
-                shown, closing = (), []
-            else:
-                self._cancellation, tries = [], tries + 1
-            self._report()
-            if shown:
-                presenter.rest(shown, settings.verdict, closing)
-            presenter.rest((), dice.uniform(*settings.rest), [] if shown else closing)
-
-    def _trial(self, label: str, scene: Scene) -> float:
-        """Returns the time of the cue, which stays until the verdicts are in."""
-        presenter, number = self.presenter, self.done + 1
-        presenter.frames = Frames()
-        presenter.show(task_scenes.CROSS, self.settings.cross)
-        self._cancellation = [event(CANCEL, trial=number)]
-        presenter.flip(scene, [class_event(CUE, label, trial=number)], lit=True)
+    def trial(self, label: str) -> Outcome:
+        """The cue stays until the decisions are in."""
+        presenter, scene = self.presenter, cue_scene(label, self.dice)
+        presenter.show(CROSS, self.settings.cross)
+        presenter.flip(scene, [class_event(CUE, label, trial=self.number)], lit=True)
         cued = presenter.time
         presenter.show(scene, self.settings.trial - presenter.display.period, lit=True)
-        for verdicts in filter(None, (self.feedback, self.detector)):
-            while verdicts.after(cued) is None and not verdicts.overdue(cued, presenter.time):
+        for history in self._inputs:
+            while history.after(cued) is None and not history.overdue(cued, presenter.time):
                 presenter.show(scene, 0, lit=True)
-        return cued
+        return self._outcome(label, cued)
 
-    def _judge(self, label: str, cued: float) -> tuple[Scene, list[str]]:
-        """What to show, and the markers that end the trial."""
-        number = self.done + 1
-        frames = self.presenter.frames_marker(trial=number)
+    def progress(self) -> tuple[int, int]:
+        settings = self.settings
+        done, each = (self.hits.total(), settings.hits) if settings.hits else (self.done, settings.each)
+        return done, each * len(settings.classes)
+
+    def opening_markers(self) -> list[str]:
+        return [event("start", paradigm="tasks", cues=self.settings.cues, each=self.settings.each, seed=self.seed)]
+
+    def result(self) -> Mapping[str, object]:
+        result = {**super().result(), "dropped": self.dropped}
+        if self.feedback:
+            result["hits"] = {label: self.hits[label] for label in self.settings.classes}
+            result["undecided"] = self.undecided
+        return result
+
+    def _outcome(self, label: str, cued: float) -> Outcome:
+        number, seconds = self.number, self.settings.verdict
         if self.detector and (found := self.detector.likeliest(cued) or "signal") != CLEAN:
             self.dropped += 1
-            return task_scenes.dropped(found), [event(CANCEL, trial=number, artifact=found), frames]
-        self.done += 1
+            return Outcome([event(CANCEL, trial=number, artifact=found)], dropped_scene(found), seconds, counts=False)
         if not self.feedback:
-            return (), [event(DONE, trial=number), frames]
+            return Outcome([event(DONE, trial=number)])
         decoded = self.feedback.likeliest(cued)
         self.hits[label] += decoded == label
         self.undecided += decoded is None
         closing = event(DONE, trial=number, decoded=decoded or "", hit=int(decoded == label))
-        return task_scenes.outcome(label, decoded), [closing, frames]
+        return Outcome([closing], feedback_scene(label, decoded), seconds)
 
-    def _report(self) -> None:
-        settings = self.settings
-        done, each = (self.hits.total(), settings.hits) if settings.hits else (self.done, settings.each)
-        self.progress(done, each * len(settings.classes))
+
+def cue_scene(label: str, dice: random.Random) -> Scene:
+    """The words stand close to the picture, so that reading them moves the eyes little."""
+    picture = _PICTURES.get(label, CROSS)
+    if label == "subtract":
+        start = f"{dice.randrange(200, 1000)} − {dice.choice((7, 13, 17))}"
+        picture = (Shape("sum", "text", size=(0.1, 0.1), text=start),)
+    return (*picture, Shape(f"order {label}", "text", position=(0, 0.19), text=_ORDERS[label]))
+
+
+def feedback_scene(cued: str, decoded: str | None) -> Scene:
+    if decoded is None:
+        return _verdict("No decision", "The signal was disturbed. Keep still.", GREY)
+    if decoded == cued:
+        return _verdict("Well done", cued, GREEN)
+    return _verdict("Missed", f"It looked like: {decoded}", RED)
+
+
+def dropped_scene(why: str) -> Scene:
+    return _verdict("This trial does not count", _CAUSES.get(why, "The signal was disturbed."), GREY)
+
+
+def _verdict(title: str, detail: str, colour: str) -> Scene:
+    return (
+        Shape("verdict", "text", colour, (0, 0.04), (0.07, 0.07), title),
+        Shape("detail", "text", WHITE, (0, -0.06), text=detail),
+    )
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
 from lslsuite import Decoder, load_model
-from lslsuite.decoding.model import Model
+from lslsuite.decoding.model.file import Model
 from support.processes import Launcher
 
 ROUNDS, WARM_UP, TURN = 600, 60, 20
@@ -33,13 +33,9 @@ def measure(launch: Launcher) -> Iterator[Row]:
         ):
             model = load_model(rig.model(pipeline))
             contenders = {"usual": _ours(model, "usual"), "off": _ours(model, "off"), peer: _theirs(model, make(model))}
-            if pipeline == "csp-lda":
-                contenders["ahead"] = _ahead(model)
             times, results = _run(rig, contenders)
             yield race(f"Compute a decision, `{pipeline}`, {rig}", times["usual"], peer, times[peer], most)
             yield race("The same with `--gate off`, as the peer has none", times["off"], peer, times[peer], most)
-            if "ahead" in times:
-                yield race("The same with the head start that `decode` adds", times["ahead"], peer, times[peer])
             error = max(np.abs(np.array(ours) - results[peer]).max() for ours in results.values())
             yield Row("Its probabilities' largest difference", f"{error:.0e}", target="≤ 1e-6", met=error <= 1e-6)
 
@@ -65,17 +61,6 @@ def _ours(model: Model, gate: Any) -> Callable:
     def decide(data: np.ndarray, stamps: np.ndarray) -> Any:
         decisions = decoder.process(data, stamps)
         return decisions and decisions[-1].probabilities
-
-    return decide
-
-
-def _ahead(model: Model) -> Callable:
-    decoder = Decoder(model, STEP)
-
-    def decide(data: np.ndarray, stamps: np.ndarray) -> Any:
-        early, decisions = decoder.glance(data, stamps), decoder.process(data, stamps)
-        decoder.prepare()
-        return early[0] if early else decisions and decisions[-1].probabilities
 
     return decide
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from figures import Row, cpu_seconds, megabytes, race
 
-from outlets.sim.head import CAPS
+from lslsuite.simulation.head import CAPS
 from support import boards, cortex, displays, formats, peers, recordings
 from support.processes import Launcher
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from lslsuite import montage
-from lslsuite.decoding.options import TrainSettings
-from lslsuite.decoding.training import train
+from lslsuite.decoding.training.settings import TrainSettings
+from lslsuite.decoding.training.train import train
+from lslsuite.electrodes import montage
 from outlets.sim import Sim
 from outlets.sim.participant import Participant
 from support.recordings import imagery, write_xdf

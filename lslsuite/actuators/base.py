@@ -13,9 +13,9 @@ from lslsuite.actuators.journal import Journal
 from lslsuite.actuators.keys import HINT, Terminal
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
-from lslsuite.description import COMMANDS
-from lslsuite.errors import UserError
-from lslsuite.settings import Name, option
+from lslsuite.contracts.description import COMMANDS
+from lslsuite.core.errors import UserError
+from lslsuite.core.settings import Name, option
 from lslsuite.streams.inlet import Inlet
 
 STEP_SECONDS, IDLE_STEP_SECONDS, SHORTEST_STEP_SECONDS = 0.02, 0.05, 0.005
@@ -37,7 +37,7 @@ class Bench:
 
 class Actuator(App):
     stream: Name = option(..., "the Commands stream to obey", metavar="NAME")
-    armed: bool = option(True, "obey from the start, without waiting for the operator to arm it")
+    armed: bool = option(True, "obey from the start, without waiting for the operator to arm it", means="armed")
     hold: float = option(0.5, "how long a motion lasts without a new command", metavar="SECONDS", ge=0.1, le=5)
     wait: float = option(15.0, "how long to look for the stream", metavar="SECONDS", ge=0)
 
@@ -83,7 +83,11 @@ class _Loop:
         samples = inlet.pull(STEP_SECONDS if self._guard.motion else IDLE_STEP_SECONDS, MOST_COMMANDS)
         source, scan = samples.source if samples else inlet.source, self._context.directory.latest
         doubt = self._binding.doubt(source, inlet.selector.choose(scan.streams)) if source and scan else None
-        obstacle = "source" if doubt or source is None else None if self._context.begun else "early"
+        obstacle = None
+        if doubt or source is None:
+            obstacle = "source"
+        elif not self._context.begun:
+            obstacle = "early"
         self.step(commands_of(samples), obstacle)
         self._context.status.fault("source", doubt)
         self._context.status.fault("device", self._device.fault())

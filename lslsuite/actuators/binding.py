@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from lslsuite.actuators.guard import Command
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
 from lslsuite.markers import marker_text
 from lslsuite.streams.inlet import Samples
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from lslsuite.actuators.guard import Order
 from lslsuite.actuators.keys import Typing
-from lslsuite.description import STOP, Description, Selector
+from lslsuite.contracts.description import STOP, Description, Selector
 from lslsuite.streams.clock import now
 from lslsuite.streams.connection import Chunk
 from lslsuite.streams.follower import Sink
@@ -49,7 +49,8 @@ class Controls:
         stops = [f"emergency stop by a key in {place}" for word, place in typed if word == "stop"]
         by_key = bool(stops)
         stops += [self._stops.pop(0) for _ in range(len(self._stops))]
-        stops += ["emergency stop from the runner"] * ("stop" in told)
+        if "stop" in told:
+            stops.append("emergency stop from the runner")
         arming = "the runner's terminal" if "arm" in told else next((at for word, at in typed if word == "arm"), None)
         if stops:
             self._stopped_at = now()

@@ -36,7 +36,7 @@ class Device:
         """The last call, after a stop."""
 
 
-class Pacer:
+class Throttle:
     """Thins out the guard's steps, which come as fast as the commands do, to the rate that a device takes."""
 
     def __init__(self, interval: float) -> None:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lslsuite.actuators.guard import MAX_STALL
-from lslsuite.description import STOP
+from lslsuite.contracts.description import STOP
 from lslsuite.streams.clock import now
 from lslsuite.streams.heartbeats import Heartbeats
 from lslsuite.streams.outlets import TextOutlet

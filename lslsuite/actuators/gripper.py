@@ -5,12 +5,12 @@ from typing import Literal, Self
 import pydantic
 
 from lslsuite.actuators.base import Actuator, Bench
-from lslsuite.actuators.device import DIRECTIONS, Device, Pacer
-from lslsuite.actuators.link import Link
+from lslsuite.actuators.device import DIRECTIONS, Device, Throttle
+from lslsuite.actuators.serial_writer import SerialWriter
 from lslsuite.actuators.simulation import Simulation, check_port
-from lslsuite.description import Channel
-from lslsuite.serial_ports import RESET_SECONDS
-from lslsuite.settings import Name, option
+from lslsuite.contracts.description import Channel
+from lslsuite.core.settings import Name, option
+from lslsuite.hardware.serial_ports import RESET_SECONDS
 
 BYTES = {"open": b"\x01", "close": b"\x02", "left": b"\x03", "right": b"\x04", "forward": b"\x05", "backward": b"\x06"}
 """The first two are as Asimbaya and Suasnavas published them. Each of ours turns a joint by one step."""
@@ -36,7 +36,7 @@ class Gripper(Actuator):
     )
     port: str | None = option(None, "the serial port; `lslsuite ports` lists them", metavar="PORT")
     baud: int = option(9600, "the serial port's speed", ge=1200)
-    headless: bool = option(False, "open no window for the simulated gripper")
+    headless: bool = option(False, "open no window for the simulated gripper", means="headless")
 
     @pydantic.model_validator(mode="after")
     def _port_fits(self) -> Self:
@@ -46,7 +46,7 @@ class Gripper(Actuator):
     def open(self, bench: Bench) -> Device:
         if self.port is None:
             return SimulatedGripper(Simulation(bench, "gripper", self.name, POSE_CHANNELS, self.headless))
-        return SerialGripper(Link(self.port, self.baud, RESET_SECONDS), joints=self.driver == "arm")
+        return SerialGripper(SerialWriter(self.port, self.baud, RESET_SECONDS), joints=self.driver == "arm")
 
 
 class SerialGripper(Device):
@@ -54,10 +54,10 @@ class SerialGripper(Device):
 
     actions = tuple(JAW_DEGREES)
 
-    def __init__(self, link: Link, joints: bool) -> None:
+    def __init__(self, link: SerialWriter, joints: bool) -> None:
         self.motions = DIRECTIONS if joints else ()
         self._link = link
-        self._pacer = Pacer(STEP_SECONDS)
+        self._throttle = Throttle(STEP_SECONDS)
 
     def fault(self) -> str | None:
         self._link.read()
@@ -67,7 +67,7 @@ class SerialGripper(Device):
         return self._link.write(BYTES[word])
 
     def move(self, word: str | None, now: float) -> None:
-        if word and self._pacer.elapsed(now):
+        if word and self._throttle.elapsed(now):
             self._link.write(BYTES[word])
 
     def close(self) -> None:
@@ -82,7 +82,7 @@ class SimulatedGripper(Device):
 
     def __init__(self, simulation: Simulation) -> None:
         self._simulation = simulation
-        self._pacer = Pacer(STEP_SECONDS)
+        self._throttle = Throttle(STEP_SECONDS)
         self._angles = {"jaw": JAW_DEGREES["close"], "horizontal": 90, "vertical": 90}
         self._acted = False
 
@@ -91,7 +91,7 @@ class SimulatedGripper(Device):
         return True
 
     def move(self, word: str | None, now: float) -> None:
-        due = self._pacer.elapsed(now)
+        due = self._throttle.elapsed(now)
         if word and due:
             joint, sign = _STEPS[word]
             self._angles[joint] = min(max(self._angles[joint] + sign * STEP_DEGREES, JOINT_RANGE[0]), JOINT_RANGE[1])

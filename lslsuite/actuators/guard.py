@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from lslsuite.actuators.device import Device
-from lslsuite.description import COMMAND_WORDS
+from lslsuite.contracts.commands import COMMAND_WORDS, MAX_AGE
 
-MAX_AGE = 0.5
 MAX_LEAD = 0.1
 """How far ahead a stamp may be, for the error of a fitted clock. Beyond that, the command's age is unknown."""
 FREE_DELAY = 0.1

@@ -4,8 +4,9 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
-from lslsuite.actuators.guard import MAX_AGE, MAX_LEAD, Note
+from lslsuite.actuators.guard import MAX_LEAD, Note
 from lslsuite.actuators.keys import ARM_HINT
+from lslsuite.contracts.commands import MAX_AGE
 from lslsuite.streams.status import Status
 
 SUMMARY_SECONDS = 1.0

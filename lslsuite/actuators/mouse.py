@@ -5,9 +5,9 @@ import sys
 from collections.abc import Callable, Mapping
 
 from lslsuite.actuators.base import Actuator, Bench
-from lslsuite.actuators.device import DIRECTIONS, Device, Pacer, RateLimit
-from lslsuite.errors import UserError, one_line
-from lslsuite.settings import Name, option
+from lslsuite.actuators.device import DIRECTIONS, Device, RateLimit, Throttle
+from lslsuite.core.errors import UserError, one_line
+from lslsuite.core.settings import Name, option
 
 MOVE_SECONDS = 0.015
 _HEADINGS = {"left": (-1, 0), "right": (1, 0), "forward": (0, -1), "backward": (0, 1)}
@@ -61,7 +61,7 @@ class Pointer(Device):
 
         self.limit = RateLimit(1, click_interval)
         self._speed = speed
-        self._pacer = Pacer(MOVE_SECONDS)
+        self._throttle = Throttle(MOVE_SECONDS)
         self._fraction = 0.0
         self._mouse, self._button = mouse.Controller(), mouse.Button.left
         self._listener = keyboard.Listener(on_press)
@@ -80,7 +80,7 @@ class Pointer(Device):
         return True
 
     def move(self, word: str | None, now: float) -> None:
-        seconds = self._pacer.elapsed(now)
+        seconds = self._throttle.elapsed(now)
         if word:
             pixels, self._fraction = divmod(self._fraction + self._speed * seconds, 1)
             if pixels:

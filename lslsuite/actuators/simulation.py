@@ -10,8 +10,8 @@ from contextlib import closing, suppress
 
 from lslsuite.actuators.base import Bench
 from lslsuite.apps.desktop import window_obstacle
-from lslsuite.description import POSE, Channel
-from lslsuite.serial_ports import available
+from lslsuite.contracts.description import POSE, Channel
+from lslsuite.hardware.serial_ports import describe_ports
 from lslsuite.streams.outlets import SignalOutlet
 
 
@@ -20,7 +20,7 @@ def check_port(driver: str, port: str | None) -> None:
     if driver == "sim" and port is not None:
         raise ValueError("the sim driver takes no port; name the device's driver with --driver, or leave --port out")
     if driver != "sim" and not port:
-        raise ValueError(f"the {driver} driver needs --port ({available()}); --driver sim needs no hardware")
+        raise ValueError(f"the {driver} driver needs --port ({describe_ports()}); --driver sim needs no hardware")
 
 
 class Simulation:

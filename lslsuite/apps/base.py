@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from lslsuite.settings import Name, Settings, option
+from lslsuite.core.settings import Name, Settings, option
 
 if TYPE_CHECKING:
     from lslsuite.apps.context import Context
@@ -24,6 +24,7 @@ class App(Settings):
     def run(self, context: "Context") -> Mapping[str, Any] | None:
         """Open the streams, call ``context.ready()``, and work until done or ``context.stopping``.
 
-        What it returns is the result that ``--json`` prints.
+        What it returns is the result that ``--json`` prints. Where the app ends a stage, ``completed: False`` in
+        it ends the session.
         """
         raise NotImplementedError(f"{type(self).__name__} needs a run method")

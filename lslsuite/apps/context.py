@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 from lslsuite.apps.base import App
 from lslsuite.apps.stopping import Lifeline, Stop
-from lslsuite.description import MARKERS, Description, Selector
-from lslsuite.errors import UserError
+from lslsuite.contracts.description import MARKERS, Description, Selector
+from lslsuite.core.errors import UserError
 from lslsuite.files.naming import DEFAULT_ROOT, FOLDER_VARIABLE
 from lslsuite.streams import clock, listeners
 from lslsuite.streams.discovery import Directory

@@ -6,7 +6,7 @@ import sys
 from importlib.util import find_spec
 from typing import Any
 
-from lslsuite.errors import UserError, one_line
+from lslsuite.core.errors import UserError, one_line
 
 _PROBE = "from PyQt6.QtGui import QGuiApplication as A; a = A([]); print(*(s.refreshRate() for s in a.screens()))"
 

@@ -1,10 +1,10 @@
 """The commands that run a live app, or list a family of them."""
 
-from lslsuite import plugins
 from lslsuite.apps.base import App
 from lslsuite.cli.command import Command, Invocation, Result, say, summary, table
-from lslsuite.errors import UserError
-from lslsuite.settings import Settings
+from lslsuite.core import plugins
+from lslsuite.core.errors import UserError
+from lslsuite.core.settings import Settings
 
 
 def find(name: str, words: list[str]) -> tuple[Command, list[str]]:

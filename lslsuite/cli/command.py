@@ -14,9 +14,9 @@ from typing import Any, NoReturn
 from pydantic.fields import FieldInfo
 
 from lslsuite.apps.stopping import Lifeline, Stop
-from lslsuite.cli.console import without_quick_edit
-from lslsuite.errors import SuiteError, UserError, one_line, suggest
-from lslsuite.settings import Settings, flag, hint, plain_type, validate
+from lslsuite.cli.quick_edit import without_quick_edit
+from lslsuite.core.errors import SuiteError, UserError, one_line, suggest
+from lslsuite.core.settings import Settings, flag, hint, plain_type, validate
 from lslsuite.streams import network
 from lslsuite.streams.network import Network
 
@@ -113,7 +113,9 @@ def _parse(command: Command, words: list[str]) -> dict[str, Any]:
     if command.uses_lsl:
         parser.add_argument("--lan", action="store_true", help="look for streams on the local network too")
         parser.add_argument("--peer", action="append", metavar="HOST", help="look on this PC too; may be repeated")
-    known = [*map(flag, fields), "--json", "--help", *("--lan", "--peer") * command.uses_lsl]
+    known = [*map(flag, fields), "--json", "--help"]
+    if command.uses_lsl:
+        known += ["--lan", "--peer"]
     # Intermixed parsing, which lets files stand on both sides of a flag, loses the meaning of "--".
     parse = parser.parse_known_args if "--" in words else parser.parse_known_intermixed_args
     parsed, unknown = parse(words)

@@ -1,9 +1,10 @@
 """`doctor`."""
 
 from lslsuite.cli.command import Command, Invocation, Result
+from lslsuite.core.errors import counted
+from lslsuite.core.settings import Settings, option
 from lslsuite.doctor import computer
 from lslsuite.doctor.network import check_lsl
-from lslsuite.settings import Settings, option
 
 
 class DoctorSettings(Settings):
@@ -37,4 +38,4 @@ def _show(result: Result) -> list[str]:
         if finding["cure"]:
             lines.append(f"{'':19}-> {finding['cure']}")
     count = result["problems"]
-    return [*lines, "", f"{count or 'No'} problem{'s' * (count > 1)} found."]
+    return [*lines, "", f"{counted(count, 'problem')} found." if count else "No problem found."]

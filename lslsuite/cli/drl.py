@@ -44,7 +44,9 @@ def _budget(result: Result) -> list[str]:
     rows: list[list[object]] = [[*header, f"Left of {given['common_mode']:g} mV", "Aim"]]
     for name, loop in result["loops"].items():
         levels = [_figure(loop[f"{key}_db"], " dB") for key in ("gain", "worst_rejection", "total_cmrr")]
-        verdict = "met" if loop["meets_aim"] else "missed" if loop["stable"] else "UNSTABLE"
+        verdict = "met" if loop["meets_aim"] else "missed"
+        if not loop["stable"]:
+            verdict = "UNSTABLE"
         rows.append([_TITLES[name], *levels, _figure(loop["residual_uv"], " µV", 2), verdict])
     return [
         f"CMRR of the amplifiers: {_figure(result['amplifier_cmrr_db'], ' dB')} "
@@ -62,7 +64,9 @@ def _stability(result: Result) -> list[str]:
     for name, loop in result["loops"].items():
         margin = loop["phase_margin_deg"]
         rings = margin is not None and margin < LOW_PHASE_MARGIN
-        remark = "UNSTABLE" if not loop["stable"] else "rings" if rings else ""
+        remark = "rings" if rings else ""
+        if not loop["stable"]:
+            remark = "UNSTABLE"
         figures = [_figure(loop["crossover_hz"], " Hz"), _figure(margin, "°"), _figure(loop["gain_margin_db"], " dB")]
         rows.append([_TITLES[name], *figures, remark])
     lines = [*table(rows), f"K·(mains/crossover)² is {result['stability_ratio']:.2g}, and should be well below 1."]
@@ -83,4 +87,6 @@ def _coefficients(result: Result) -> list[str]:
 
 
 def _figure(value: float | None, unit: str, decimals: int = 0) -> str:
-    return "-" if value is None else "unlimited" if math.isinf(value) else f"{value:.{decimals}f}{unit}"
+    if value is None:
+        return "-"
+    return "unlimited" if math.isinf(value) else f"{value:.{decimals}f}{unit}"

@@ -1,7 +1,7 @@
 """`repair` and `export`."""
 
 from lslsuite.cli.command import Command, Result, say, table
-from lslsuite.errors import listing
+from lslsuite.core.errors import listing
 from lslsuite.files.export import ExportSettings, export
 from lslsuite.files.repair import RepairSettings, repair
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from lslsuite import __version__
 from lslsuite.apps.stopping import Lifeline, Stop
-from lslsuite.errors import SuiteError, UserError, one_line, suggest
+from lslsuite.core.errors import SuiteError, UserError, one_line, suggest
 
 if TYPE_CHECKING:
     from lslsuite.apps.base import App
@@ -31,11 +31,11 @@ COMMANDS = {
     "switch": ("apps", "turn alpha or blinks into clicks"),
     "actuator": ("apps", "turn commands into movement"),
     "stop": ("stop", "emergency stop: halt every actuator"),
-    "report": ("looking", "write an HTML report"),
-    "inspect": ("looking", "list the streams of a recording"),
+    "report": ("report", "write an HTML report"),
+    "inspect": ("inspect", "list the streams of a recording"),
     "repair": ("files", "write a sound copy of a damaged XDF file"),
     "export": ("files", "convert a recording to BIDS, EDF, FIF or CSV"),
-    "streams": ("looking", "list the streams that are running"),
+    "streams": ("streams", "list the streams that are running"),
     "quality": ("apps", "check the electrodes of a live stream"),
     "view": ("apps", "watch a live stream"),
     "doctor": ("doctor", "check this PC and its network"),

@@ -1,7 +1,7 @@
 """`train`, `evaluate` and `gate`."""
 
 from lslsuite.cli.command import Command, Invocation, Result, say, table
-from lslsuite.decoding.options import EvaluateSettings, GateSettings, TrainSettings
+from lslsuite.decoding.training.settings import EvaluateSettings, GateSettings, TrainSettings
 
 
 def find(name: str, words: list[str]) -> tuple[Command, list[str]]:
@@ -13,19 +13,19 @@ def find(name: str, words: list[str]) -> tuple[Command, list[str]]:
 
 
 def _train(settings: TrainSettings, invocation: Invocation) -> Result:
-    from lslsuite.decoding.training import train
+    from lslsuite.decoding.training.train import train
 
     return train(settings, say)
 
 
 def _evaluate(settings: EvaluateSettings, invocation: Invocation) -> Result:
-    from lslsuite.decoding.evaluation import evaluate
+    from lslsuite.decoding.training.evaluate import evaluate
 
     return evaluate(settings, say)
 
 
 def _gate(settings: GateSettings, invocation: Invocation) -> Result:
-    from lslsuite.decoding.screening import screen
+    from lslsuite.decoding.training.screening import screen
 
     return screen(settings)
 
@@ -41,13 +41,14 @@ def _show_training(result: Result) -> list[str]:
         f"{result['pipeline']} on {len(result['channels'])} channels at {result['rate']:g} Hz",
         f"Cross-validation ({result['validation']}): {', '.join(f'{fold:.0%}' for fold in result['folds'])}",
         *_show_scores(result),
+        *result["remarks"],
         *([result["intent"]["verdict"]] if result["intent"] else []),
         f"Model: {result['model']}",
     ]
 
 
 def _show_scores(result: Result) -> list[str]:
-    from lslsuite.decoding.gate import describe_gate
+    from lslsuite.decoding.online.gate import describe_gate
 
     classes = result["classes"]
     rows = [[f"cued {name}", *row] for name, row in zip(classes, result["confusion"], strict=True)]
@@ -64,4 +65,6 @@ def _show_scores(result: Result) -> list[str]:
             f"In {rest['seconds']:.0f} s of rest: {rest['false_commands_per_minute']:.1f} false commands a minute, "
             f"in {rest['bursts_per_minute']:.1f} bursts a minute."
         )
-    return lines + ["The EEG was simulated."] * result["simulated"]
+    if result["simulated"]:
+        lines.append("The EEG was simulated.")
+    return lines

@@ -3,8 +3,8 @@
 from dataclasses import asdict
 
 from lslsuite.cli.command import Command, Invocation, Result, table
-from lslsuite.serial_ports import list_ports
-from lslsuite.settings import Settings
+from lslsuite.core.settings import Settings
+from lslsuite.hardware.serial_ports import list_ports
 
 
 class PortsSettings(Settings):

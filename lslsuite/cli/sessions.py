@@ -4,11 +4,11 @@ from pathlib import Path
 
 from lslsuite.apps.desktop import window_obstacle
 from lslsuite.cli.command import Command, Invocation, Result, say, table
-from lslsuite.errors import UserError, suggest
+from lslsuite.core.errors import UserError, suggest
+from lslsuite.core.settings import Label, Name, Settings, argument, option
 from lslsuite.files.naming import DEFAULT_ROOT, new_file, session_folder
 from lslsuite.runner.session import Role, Session
 from lslsuite.runner.session_file import built_in_sessions, describe_built_in, find_session, load_session
-from lslsuite.settings import Label, Name, Settings, argument, option
 
 
 class DemoSettings(Settings):
@@ -67,13 +67,13 @@ def _run(settings: RunSettings, invocation: Invocation) -> Result:
 
 
 def _perform(session: Session, settings: DemoSettings, invocation: Invocation) -> Result:
-    from lslsuite.cli.board import TerminalBoard
+    from lslsuite.cli.dashboard import TerminalDashboard
     from lslsuite.runner.launch import run_session
 
     folder = settings.out or session_folder(DEFAULT_ROOT, session.header.subject, session.header.session)
     invocation.stop.interrupts = False
-    with TerminalBoard() as board:
-        return run_session(session, folder, invocation.network, settings.headless, board, invocation.stop)
+    with TerminalDashboard() as dashboard:
+        return run_session(session, folder, invocation.network, settings.headless, dashboard, invocation.stop)
 
 
 def _show_run(result: Result) -> list[str]:

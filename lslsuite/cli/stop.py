@@ -5,8 +5,8 @@ from contextlib import closing
 
 from lslsuite.actuators.emergency import PATIENCE_SECONDS, Answer, StopButton
 from lslsuite.cli.command import Command, Invocation, Result, say
-from lslsuite.errors import listing
-from lslsuite.settings import Settings, option
+from lslsuite.core.errors import listing
+from lslsuite.core.settings import Settings, option
 from lslsuite.streams import network
 from lslsuite.streams.discovery import Directory
 from lslsuite.streams.heartbeats import Heartbeats

@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
-from lslsuite import __version__, plugins
+from lslsuite import __version__
 from lslsuite.apps.desktop import refresh_rates
+from lslsuite.core import plugins
+from lslsuite.core.errors import UserError
 from lslsuite.doctor import Finding, from_error, note, problem
-from lslsuite.errors import UserError
-from lslsuite.serial_ports import list_ports
+from lslsuite.hardware.serial_ports import list_ports
 
 EXTRAS = {
     "gui": (("psychopy", "pyqtgraph"), "paradigms and the viewer"),
@@ -30,7 +31,7 @@ def check_software() -> Iterator[Finding]:
         if all(map(find_spec, modules)):
             yield Finding("extras", f"{extra} is installed")
         else:
-            older = " with Python 3.11 or 3.12" * (extra == "gui" and sys.version_info >= (3, 13))
+            older = " with Python 3.11 or 3.12" if extra == "gui" and sys.version_info >= (3, 13) else ""
             yield note(
                 "extras", f"{extra} is missing", f'for {users}, run pip install ".[{extra}]" in the clone{older}'
             )

@@ -8,9 +8,9 @@ from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
 
 from lslsuite.apps.stopping import Stop
-from lslsuite.description import STATUS, Description, Selector
+from lslsuite.contracts.description import STATUS, Description, Selector
+from lslsuite.core.errors import UserError, listing, one_line
 from lslsuite.doctor import Finding, from_error, note, problem
-from lslsuite.errors import UserError, listing, one_line
 from lslsuite.streams import network
 from lslsuite.streams.network import Network
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.drl.options import DrlSettings
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 from lslsuite.drl.controller import Controller
 from lslsuite.drl.loop import IdealLoop, Loop, SampledLoop, decibels, margins, sweep
 from lslsuite.drl.options import DrlSettings

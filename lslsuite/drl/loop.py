@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy import signal
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.drl.controller import Controller
 from lslsuite.drl.options import DrlSettings
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import pydantic
 
-from lslsuite.settings import Settings, option
+from lslsuite.core.settings import Settings, option
 
 PLOT_FORMATS = (".png", ".svg", ".pdf")
 

@@ -1,11 +1,9 @@
 """An IIR filter as one matrix product for each block, which for short blocks costs a fraction of a call to sosfilt."""
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy import signal
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 
 LONGEST_BLOCK = 128
 """The product's cost grows with the square of a block's length."""
@@ -25,14 +23,6 @@ def block_matrix(sections: Floats, length: int) -> Floats:
 def resting_state(sections: Floats) -> Floats:
     """The state after an endless input of 1. A filter that starts from it does not ring with an electrode's offset."""
     return np.asarray(signal.sosfilt_zi(sections).ravel())
-
-
-class NextBlock(NamedTuple):
-    """Once the samples are put into ``inputs``, shape (samples, channels), the outputs are ``matrix @ block``."""
-
-    matrix: Floats
-    block: Floats
-    inputs: Floats
 
 
 class BlockFilter:
@@ -58,13 +48,6 @@ class BlockFilter:
         result: Floats = np.concatenate((data, self._state), axis=1).dot(self._matrix(length))
         self._state = result[:, length:]
         return result[:, :length]
-
-    def ahead(self, length: int) -> NextBlock | None:
-        if self._state is None or length > LONGEST_BLOCK:
-            return None
-        block = np.empty((length + self._state.shape[1], len(self._state)))
-        block[length:] = self._state.T
-        return NextBlock(self._matrix(length)[:, :length].T.copy(), block, block[:length])
 
     def _matrix(self, length: int) -> Floats:
         if length not in self._matrices:

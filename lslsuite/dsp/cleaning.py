@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import signal
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 
 NOTCH_WIDTH = 2.0
 """Hz between the -3 dB points."""

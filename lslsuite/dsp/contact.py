@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
 
 FLAT_MICROVOLTS = 0.05
 MAINS_MICROVOLTS = 20.0

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite import montage
-from lslsuite.arrays import Array, Floats
-from lslsuite.channels import canonical
-from lslsuite.errors import UserError, listing
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import UserError, listing
+from lslsuite.electrodes import montage
+from lslsuite.electrodes.channels import canonical
 
 NEIGHBOURS = 4
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import signal
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 
 
 def band_pass(low: float, high: float, rate: float, order: int = 4) -> Floats:

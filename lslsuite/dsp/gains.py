@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 from lslsuite.dsp.blocks import Blocks
 
 MIN_COMMON_MODE = 1000.0

@@ -5,7 +5,7 @@ from operator import sub
 import numpy as np
 from numpy.typing import NDArray
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 
 TOLERANCE = 0.1
 """Seconds of lateness that other programs' stamps show without any loss."""

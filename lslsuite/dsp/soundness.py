@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.dsp.gaps import GapDetector
 from lslsuite.dsp.stuck import StuckDetector
 
@@ -29,7 +29,3 @@ class SoundnessCheck:
         if stuck is not None:
             flags[stuck] |= STUCK
         return flags
-
-    def cannot_stick(self, count: int) -> bool:
-        """Whether no channel can turn out stuck within the next ``count`` samples."""
-        return self._stuck.clear_for(count)

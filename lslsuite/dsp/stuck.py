@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
 
 STUCK_SECONDS = 0.25
 
@@ -27,13 +27,6 @@ class StuckDetector:
         while self._held - len(self._recent[0]) >= self._needed:
             self._held -= len(self._recent.popleft())
         return stuck
-
-    def clear_for(self, count: int) -> bool:
-        """Whether every channel has changed so lately that none of the next ``count`` samples can be stuck."""
-        if not self._recent or count >= self._needed:
-            return False
-        latest = np.concatenate([part[-self._needed :] for part in self._recent])[count - self._needed - 1 :]
-        return bool((latest != latest[-1]).any(axis=0).all())
 
     def _suspect(self, data: Floats) -> bool:
         """A run that is long enough by any sample of a short chunk spans the start of it and of the chunk before."""

@@ -1,10 +1,8 @@
 """Measuring blinks, movement and muscle against the signal's own recent past, which needs no labelled trials."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.dsp.block_filter import block_matrix, resting_state
 from lslsuite.dsp.filters import band_pass
 
@@ -18,16 +16,6 @@ _STEPS_A_LEVEL = 3
 _STEPS_A_BASELINE = 10
 _MEMORY_LEVELS = 200
 _FIRST_GUESS, _GUESSED_LEVELS = 8.0, 9
-
-
-class NextLevel(NamedTuple):
-    """With the samples put into ``inputs``, it is sound where ``mean @ (matrix @ block)²`` is within ``room``."""
-
-    matrix: Floats
-    block: Floats
-    inputs: Floats
-    mean: Floats
-    room: list[float]
 
 
 class SurgeMeter:
@@ -71,16 +59,6 @@ class SurgeMeter:
             if not self._filled and (ratios := self._measure()) is not None:
                 surges.append((end - 1, ratios))
         return surges
-
-    def ahead(self, count: int, limits: Floats) -> NextLevel | None:
-        """The level that ``count`` more samples complete, if they do, against ``limits`` on its ratios."""
-        if self._filled + count != self._step or self._steps < _STEPS_A_LEVEL:
-            return None
-        probed, block, staying = self._squares.shape[1], self._block.copy(), self._squares.copy()
-        staying[(self._steps + 1) % _STEPS_A_LEVEL] = 0
-        room = limits * self._baseline - self._mean.dot(staying.reshape(self._all_squares.shape))
-        inputs, mean = block[self._filled : self._step], self._mean[:, :probed].copy()
-        return NextLevel(self._matrix[:probed], block, inputs, mean, room.ravel().tolist())
 
     def _measure(self) -> Floats | None:
         self._steps += 1

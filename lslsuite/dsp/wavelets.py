@@ -7,7 +7,7 @@ import numpy as np
 import pywt
 from scipy.signal import resample_poly
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 
 BANDS = {"delta": "aaaa", "theta": "aaad", "alpha": "aadd", "sigma": "aada", "beta": "ad"}
 """About 0-4, 4-8, 8-12, 12-16 and 16-31 Hz, as packets of a signal at 125 Hz. A detail's halves swap places."""

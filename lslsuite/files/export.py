@@ -10,13 +10,13 @@ from typing import IO, Any, Literal
 
 import numpy as np
 
-from lslsuite.errors import UserError, one_line, reason
+from lslsuite.core.errors import UserError, one_line, reason
+from lslsuite.core.settings import Label, Name, Settings, argument, file_rate, option
 from lslsuite.files.naming import new_file
 from lslsuite.files.reading import KINDS, read_recording
 from lslsuite.files.recording import Eeg, Event
 from lslsuite.files.table_reader import FORMULA_STARTS, MARKER_SEPARATOR
 from lslsuite.files.to_mne import to_raw, within
-from lslsuite.settings import Label, Name, Settings, argument, file_rate, option
 
 _EDF_LABEL_LENGTH = 16
 
@@ -47,8 +47,10 @@ def export(settings: ExportSettings, say: Callable[[str], None]) -> dict[str, An
     recording = read_recording(settings.file, settings.rate)
     eeg, every = recording.eeg(settings.stream), recording.events(settings.markers)
     events = within(eeg, every)
-    for problem in recording.damage + [f"{len(every) - len(events)} markers lie outside the EEG"] * (events != every):
+    for problem in recording.damage:
         say(f"warning: {settings.file}: {problem}")
+    if events != every:
+        say(f"warning: {settings.file}: {len(every) - len(events)} markers lie outside the EEG")
     if kind != "fif":
         events = [event._replace(text=one_line(event.text) or "empty") for event in events]
 
@@ -121,11 +123,12 @@ def _write_bids(raw: Any, settings: ExportSettings) -> Path:
     subject, run = settings.subject or named.get("sub"), named.get("run", "")
     if subject is None:
         raise UserError(f"BIDS needs a subject, and the name {settings.file.name} gives none; add --subject")
+    named_run = run if run.isdecimal() else None
     place = BIDSPath(
         subject=subject,
         session=settings.session or named.get("ses"),
         task=settings.task or named.get("task", "Default"),
-        run=settings.run if settings.run is not None else run if run.isdecimal() else None,
+        run=named_run if settings.run is None else settings.run,
         datatype="eeg",
         root=settings.out,
     )

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lslsuite.arrays import Floats
-from lslsuite.errors import UserError
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import UserError
 from lslsuite.files.limits import check_shape
 
 _BLOCK = 256

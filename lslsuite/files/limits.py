@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from lslsuite.description import MAX_CHANNELS, MAX_RATE
-from lslsuite.errors import UserError
+from lslsuite.contracts.description import MAX_CHANNELS, MAX_RATE
+from lslsuite.core.errors import UserError
 
 MAX_BYTES = 16 * 2**30
 MAX_VALUES = 2**31

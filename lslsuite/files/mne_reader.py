@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.channels import is_unit
-from lslsuite.description import EEG, MARKERS, Channel, Description
+from lslsuite.contracts.description import EEG, MARKERS, Channel, Description
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.electrodes.channels import is_unit
 from lslsuite.files.headers import read_claims
 from lslsuite.files.limits import check_shape
 from lslsuite.files.recording import RecordedStream, Recording

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import IO
 
-from lslsuite.errors import SuiteError, UserError, reason
+from lslsuite.core.errors import SuiteError, UserError, reason
 
 DEFAULT_ROOT = Path("recordings")
 FOLDER_VARIABLE = "LSLSUITE_FOLDER"

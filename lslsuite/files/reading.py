@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from lslsuite.errors import UserError, one_line, reason
+from lslsuite.core.errors import UserError, one_line, reason
 from lslsuite.files.limits import check_size
 from lslsuite.files.mne_reader import read_with_mne
 from lslsuite.files.recording import Recording

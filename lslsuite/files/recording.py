@@ -8,10 +8,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.channels import Electrodes, find_channels, looks_like_volts
-from lslsuite.description import EEG, MARKERS, Description, Selector
-from lslsuite.errors import UserError, listing, suggest
+from lslsuite.contracts.description import EEG, MARKERS, Description, Selector
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import UserError, listing, suggest
+from lslsuite.electrodes.channels import Electrodes, find_channels, looks_like_volts
 from lslsuite.files.table_times import rate_of
 from lslsuite.markers import marker_text
 

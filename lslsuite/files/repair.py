@@ -4,11 +4,11 @@ import struct
 from pathlib import Path
 from typing import IO, Any
 
-from lslsuite.errors import UserError, reason
+from lslsuite.core.errors import UserError, reason
+from lslsuite.core.settings import Settings, argument, option
 from lslsuite.files.naming import new_file, unused
 from lslsuite.files.xdf_chunks import Contents, Tally, open_xdf
 from lslsuite.files.xdf_format import MAGIC, Tag, chunk, info_xml
-from lslsuite.settings import Settings, argument, option
 
 _PIECE_BYTES = 2**20
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
 from lslsuite.dsp.gaps import find_gaps
 from lslsuite.files.recording import RecordedStream, Recording
 from lslsuite.markers import code, parse_event

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.errors import UserError
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import UserError
 from lslsuite.files.limits import check_shape
 from lslsuite.files.text import text_lines
 

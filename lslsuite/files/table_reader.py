@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.channels import is_unit, numbered
-from lslsuite.description import EEG, MARKERS, Channel, Description
-from lslsuite.errors import UserError
+from lslsuite.contracts.description import EEG, MARKERS, Channel, Description
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import UserError
+from lslsuite.electrodes.channels import is_unit, numbered
 from lslsuite.files import table_times
 from lslsuite.files.limits import check_shape
 from lslsuite.files.recording import RecordedStream, Recording

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import UserError
 from lslsuite.dsp.gaps import GapDetector, find_gaps
-from lslsuite.errors import UserError
 
 SECONDS_PER_UNIT = {
     **dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0),

@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Iterator
 from pathlib import Path
 
-from lslsuite.errors import UserError, reason
+from lslsuite.core.errors import UserError, reason
 
 _LONGEST_LINE = 1_000_000
 # The same byte in every Windows code page that has it, so there is nothing to guess.

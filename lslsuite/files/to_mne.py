@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite import montage
-from lslsuite.arrays import Array
+from lslsuite.core.arrays import Array
 from lslsuite.dsp.gaps import find_gaps
+from lslsuite.electrodes import montage
 from lslsuite.files.reading import read_recording
 from lslsuite.files.recording import Eeg, Event
 

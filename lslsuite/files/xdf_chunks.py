@@ -17,8 +17,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from lslsuite.description import Description, parse_description
-from lslsuite.errors import UserError
+from lslsuite.contracts.description import Description, parse_description
+from lslsuite.core.errors import UserError
 from lslsuite.files.limits import check_size
 from lslsuite.files.xdf_format import MAGIC, NUMERIC_FORMATS, Tag, read_varlen
 from lslsuite.files.xdf_samples import SampleCodec

@@ -22,7 +22,7 @@ class Tag(IntEnum):
 
 def varlen(number: int) -> bytes:
     """One byte that gives a width of 1, 4 or 8, then the number in that width."""
-    width = 1 if number < 2**8 else 4 if number < 2**32 else 8
+    width = next(size for size in (1, 4, 8) if number < 256**size)
     return bytes([width]) + number.to_bytes(width, "little")
 
 

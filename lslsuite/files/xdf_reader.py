@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.files.recording import RecordedStream, Recording
 from lslsuite.files.xdf_chunks import Contents, Tally, open_xdf
 from lslsuite.files.xdf_format import MAGIC, Tag, chunk, info_xml, read_varlen, varlen

@@ -4,8 +4,8 @@ import struct
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.files.xdf_format import NUMERIC_FORMATS, read_varlen
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from lslsuite import __version__
-from lslsuite.arrays import Array, Floats
-from lslsuite.description import Description
-from lslsuite.errors import SuiteError, UserError, reason
+from lslsuite.contracts.description import Description
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import SuiteError, UserError, reason
 from lslsuite.files.xdf_chunks import open_xdf
 from lslsuite.files.xdf_format import BOUNDARY, MAGIC, NUMERIC_FORMATS, Tag, chunk, chunk_head, info_xml, varlen
 

@@ -8,10 +8,10 @@ import pydantic
 
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
-from lslsuite.description import EEG, Selector
-from lslsuite.errors import SuiteError, UserError, listing
+from lslsuite.contracts.description import EEG, Selector
+from lslsuite.core.errors import SuiteError, UserError, listing
+from lslsuite.core.settings import Name, file_rate, option
 from lslsuite.preprocess.options import Steps
-from lslsuite.settings import Name, file_rate, option
 
 
 class Preprocess(Steps, App):
@@ -19,7 +19,7 @@ class Preprocess(Steps, App):
 
     name: Name = option("clean", "name of the new EEG stream")
     stream: Name | None = option(None, "the EEG stream to process (default: the only one)", metavar="NAME")
-    file: Path | None = option(None, "process this recording in place of a live stream", metavar="FILE")
+    file: Path | None = option(None, "process this recording in place of a live stream", metavar="FILE", means="input")
     out: Path | None = option(None, "the new XDF file to write from --file", metavar="FILE")
     rate: float | None = file_rate()
     wait: float = option(15.0, "how long to look for the stream", metavar="SECONDS", ge=0)

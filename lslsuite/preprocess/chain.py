@@ -5,18 +5,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import UserError, listing
+from lslsuite.core.settings import flag
 from lslsuite.dsp.canceller import Canceller
 from lslsuite.dsp.cleaning import ChannelFilter, dc_blocker, mains_notches, smoother
 from lslsuite.dsp.derivations import derive
 from lslsuite.dsp.gains import MAX_MISMATCH, MIN_COMMON_MODE, GainMatcher
 from lslsuite.dsp.gaps import GapDetector
-from lslsuite.errors import UserError, listing
 from lslsuite.preprocess.options import Steps
 from lslsuite.preprocess.units import UnitGuesser
 from lslsuite.preprocess.wiring import Wiring
-from lslsuite.settings import flag
 
 _INHERITED = re.compile(r"(acquisition|synchronization)/\w+")
 

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.description import EEG, Channel, Description
+from lslsuite.contracts.description import EEG, Channel, Description
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.files.recording import RecordedStream, Recording
 from lslsuite.files.xdf_writer import XdfWriter
 from lslsuite.preprocess.chain import Chain

@@ -4,7 +4,7 @@ from typing import Self
 
 import pydantic
 
-from lslsuite.settings import Settings, Words, flag, option, split_words
+from lslsuite.core.settings import Settings, Words, flag, option, split_words
 
 
 class Steps(Settings):

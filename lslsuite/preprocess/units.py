@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lslsuite.arrays import Floats
-from lslsuite.channels import looks_like_volts
+from lslsuite.core.arrays import Floats
 from lslsuite.dsp.blocks import Blocks
+from lslsuite.electrodes.channels import looks_like_volts
 
 _HEADROOM = 10
 """Single-ended channels carry up to 0.2 V of mains, far more than EEG in volts varies."""

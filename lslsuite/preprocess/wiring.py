@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.channels import Electrodes, canonical, numbered
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import UserError, suggest
+from lslsuite.core.settings import split_words
 from lslsuite.dsp.derivations import Derivation, average, derive, laplacian, rereference
-from lslsuite.errors import UserError, suggest
+from lslsuite.electrodes.channels import Electrodes, canonical, numbered
 from lslsuite.preprocess.options import Steps
-from lslsuite.settings import split_words
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from lslsuite.apps.stopping import GRACE_SECONDS, LIFELINE_VARIABLE
-from lslsuite.errors import SuiteError, UserError, one_line
+from lslsuite.core.errors import SuiteError, UserError, one_line
 from lslsuite.files.naming import FOLDER_VARIABLE, unused
 
 
@@ -51,6 +51,10 @@ class Child:
 
     def __str__(self) -> str:
         return f"the app '{self.label}' ({self.command})"
+
+    @property
+    def moves(self) -> bool:
+        return self.command.startswith("actuator")
 
     @property
     def exit_status(self) -> int | None:

@@ -10,7 +10,7 @@ from lslsuite.apps.stopping import Stop
 from lslsuite.files.naming import new_folder, save_text
 from lslsuite.runner.recorders import LabRecorder, OwnRecorder
 from lslsuite.runner.session import Session
-from lslsuite.runner.stages import Board, SessionRun
+from lslsuite.runner.stages import Dashboard, SessionRun
 from lslsuite.runner.supervisor import AppView, Supervisor
 from lslsuite.runner.team import RUNNER, Team
 from lslsuite.streams import rig
@@ -19,7 +19,7 @@ from lslsuite.streams.status import Status
 
 
 def run_session(
-    session: Session, folder: Path, network: Network, headless: bool, board: Board, stop: Stop
+    session: Session, folder: Path, network: Network, headless: bool, dashboard: Dashboard, stop: Stop
 ) -> dict[str, Any]:
     logs = new_folder(folder / "logs")
     save_text(logs / "session.toml", session.text)
@@ -27,11 +27,11 @@ def run_session(
     name = "-".join(["runner", *(roles if session.shared else [])])
     with ExitStack() as stack:
         stack.enter_context(rig.joined(tag))
-        status = Status(RUNNER, name, f"{tag}/{name}/{uuid.uuid4().hex}", {"roles": roles}, board.say)
+        status = Status(RUNNER, name, f"{tag}/{name}/{uuid.uuid4().hex}", {"roles": roles}, dashboard.say)
         stack.callback(status.close)
 
         def watch(apps: list[AppView]) -> None:
-            board.apps([app for app in apps if app.label != name])
+            dashboard.apps([app for app in apps if app.label != name])
 
         panel = None
         if any(app.family == "actuator" for app in session.apps.values()):
@@ -43,4 +43,6 @@ def run_session(
         own = header.recorder == "lslsuite"
         recorder = OwnRecorder(header, supervisor, network) if own else LabRecorder(header, supervisor, status)
         team = Team(session, tag, status, supervisor)
-        return SessionRun(session, folder, network, headless, board, status, supervisor, team, recorder, panel).run()
+        return SessionRun(
+            session, folder, network, headless, dashboard, status, supervisor, team, recorder, panel
+        ).run()

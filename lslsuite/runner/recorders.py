@@ -7,13 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
-from lslsuite.errors import SuiteError, UserError, listing, reason
+from lslsuite.acquisition.recorder import Record
+from lslsuite.core.errors import SuiteError, UserError, listing, reason
+from lslsuite.core.settings import to_arguments
 from lslsuite.files.naming import next_recording
 from lslsuite.files.xdf_chunks import Tally, open_xdf
-from lslsuite.recorder import Record
 from lslsuite.runner.session import RECORDER, Header
 from lslsuite.runner.supervisor import Supervisor
-from lslsuite.settings import to_arguments
 from lslsuite.streams.network import Network
 from lslsuite.streams.status import Status, status_name
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from lslsuite.apps.base import App
-from lslsuite.decoding.options import TrainSettings
-from lslsuite.settings import Label, Name, Settings, option
+from lslsuite.core.settings import Label, Name, Settings, option
+from lslsuite.decoding.training.settings import TrainSettings
 from lslsuite.streams import rig
 from lslsuite.views.options import ReportSettings
 
@@ -74,8 +74,8 @@ class SessionApp:
     """None for another PC's app, whose plugin and files need not be on this one."""
     links: Mapping[str, str] = field(default_factory=dict)
     """The settings that take an earlier stage's model or recording, and that stage."""
-    saves_model: bool = False
-    """Whether the runner chooses its ``save_model``, which then becomes the latest model."""
+    new_model_keys: tuple[str, ...] = ()
+    """The settings for which the runner names a file, which then becomes the latest model."""
     restarts: bool = False
 
     @property

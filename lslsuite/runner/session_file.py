@@ -5,11 +5,11 @@ import tomllib
 from collections.abc import Collection
 from pathlib import Path
 
-from lslsuite.errors import UserError, listing, suggest
+from lslsuite.core.errors import UserError, listing, suggest
+from lslsuite.core.settings import validate
 from lslsuite.files.text import read_text
 from lslsuite.runner.session import VERSION, Header, Session
 from lslsuite.runner.session_tables import TableReader, key_namer, refuse_unknown
-from lslsuite.settings import validate
 from lslsuite.streams.rig import digest
 
 BUILT_IN = Path(__file__).parent / "sessions"

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from lslsuite import plugins
 from lslsuite.apps.base import App
-from lslsuite.errors import UserError, listing, suggest
+from lslsuite.core import plugins
+from lslsuite.core.errors import UserError, listing, suggest
+from lslsuite.core.settings import Settings, keys_that_mean, plain_type, validate
 from lslsuite.runner.session import (
     BATCH_SETTINGS,
     DECODING,
@@ -23,10 +24,8 @@ from lslsuite.runner.session import (
     Stage,
     StageHead,
 )
-from lslsuite.settings import Settings, plain_type, validate
 
 _LATER = Path("made-by-an-earlier-stage")
-_INPUT_KEYS = ("file", "files", "model", "calibration", "eyes_open", "eyes_closed")
 Spell = Callable[[str], str]
 
 
@@ -72,23 +71,19 @@ class TableReader:
             raise UserError(f"{spell('run')}: {error}") from error
         refuse_unknown(table, [*cls.model_fields, *AppHead.model_fields], spell)
         values, links = self._paths(cls, table, spell)
-        wanting = [key for key, item in cls.model_fields.items() if item.is_required() and key not in table]
-        if "model" in wanting:
-            values["model"], links["model"] = _LATER, LATEST
-        if saves := "save_model" in wanting:
-            values["save_model"] = _LATER
+        unset = {key for key, item in cls.model_fields.items() if item.is_required() and key not in table}
+        for key in unset.intersection(keys_that_mean(cls, "model")):
+            values[key], links[key] = _LATER, LATEST
+        saves = tuple(unset.intersection(keys_that_mean(cls, "new_model")))
+        values |= dict.fromkeys(saves, _LATER)
         if (links or saves) and role != DECODING:
             raise UserError(
                 f"{spell('role')}: models and recordings stay on the PC of the role '{DECODING}'; give it that role"
             )
         # An actuator that cannot be started disarmed would move again by itself.
-        safe = (
-            cls.restartable
-            and not saves
-            and family != "paradigm"
-            and (family != "actuator" or "armed" in cls.model_fields)
-        )
-        return SessionApp(label, command, role, validate(cls, values, spell), links, saves, head.restart and safe)
+        would_move = family == "actuator" and not keys_that_mean(cls, "armed")
+        restarts = head.restart and cls.restartable and not (saves or would_move or family == "paradigm")
+        return SessionApp(label, command, role, validate(cls, values, spell), links, saves, restarts)
 
     def stage(self, row: dict[str, Any], spell: Spell) -> Stage:
         if "kind" not in row:
@@ -183,16 +178,16 @@ class TableReader:
             if kind is Path and value in self.makers:
                 values[key], links[key] = _LATER, str(value)
             elif Path in (kind, *typing.get_args(kind)):
-                values[key] = self._anchored(value, key, spell)
+                values[key] = self._anchored(value, spell(key), key in keys_that_mean(cls, "input", "model"))
         return values, links
 
-    def _anchored(self, value: Any, key: str, spell: Spell) -> Any:
+    def _anchored(self, value: Any, place: str, is_input: bool) -> Any:
         """An input must exist now, not turn out missing after an hour's work."""
         if not isinstance(value, str):
-            return [self._anchored(item, key, spell) for item in value] if isinstance(value, list) else value
+            return [self._anchored(item, place, is_input) for item in value] if isinstance(value, list) else value
         if not value.isprintable():
-            raise UserError(f"{spell(key)}: a backslash was read as an escape; put the path in 'single quotes'")
+            raise UserError(f"{place}: a backslash was read as an escape; put the path in 'single quotes'")
         path = self.folder / (Path.home() / value[2:] if value.startswith(("~/", "~\\")) else value)
-        if key in _INPUT_KEYS and not path.is_file():
-            raise UserError(f"{spell(key)}: {path} does not exist; paths count from the session file's folder")
+        if is_input and not path.is_file():
+            raise UserError(f"{place}: {path} does not exist; paths count from the session file's folder")
         return path

@@ -5,22 +5,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
+from lslsuite.acquisition.quality import Quality
 from lslsuite.actuators.panel import Panel
-from lslsuite.description import EEG
-from lslsuite.errors import SuiteError, UserError
+from lslsuite.contracts.description import EEG
+from lslsuite.core.errors import SuiteError, UserError
+from lslsuite.core.settings import keys_that_mean, to_arguments
 from lslsuite.files.naming import unused
-from lslsuite.quality import Quality
 from lslsuite.runner.child import Child
 from lslsuite.runner.recorders import Recorder
 from lslsuite.runner.session import BATCH_SETTINGS, LATEST, LIVE_KINDS, RECORDER, Session, SessionApp, Stage
 from lslsuite.runner.supervisor import AppView, Interrupted, Supervisor
 from lslsuite.runner.team import RUNNER, Team
-from lslsuite.settings import to_arguments
 from lslsuite.streams.network import Network
 from lslsuite.streams.status import Status, status_name
 
 
-class Board(Protocol):
+class Dashboard(Protocol):
     """Where the experimenter follows the session."""
 
     def stage(self, number: int, total: int, name: str) -> None: ...
@@ -36,7 +36,7 @@ class SessionRun:
     folder: Path
     network: Network
     headless: bool
-    board: Board
+    dashboard: Dashboard
     status: Status
     supervisor: Supervisor
     team: Team
@@ -53,7 +53,7 @@ class SessionRun:
         try:
             self.team.join()
             for number, stage in enumerate(stages, 1):
-                self.board.stage(number, len(stages), stage.name)
+                self.dashboard.stage(number, len(stages), stage.name)
                 result = self._live(stage, stages[number:]) if stage.kind in LIVE_KINDS else self._batch(stage)
                 results.append({"name": stage.name, "kind": stage.kind, "result": result})
                 if number == len(stages):
@@ -62,7 +62,7 @@ class SessionRun:
             self.status.finish("stopped")
         except Interrupted:
             self._wind_up("stopped")
-            self.board.say("The session was stopped. What was recorded is kept.")
+            self.dashboard.say("The session was stopped. What was recorded is kept.")
         except BaseException as error:
             self.status.fault("end", str(error), quietly=True)
             self._wind_up("failed")
@@ -83,7 +83,7 @@ class SessionRun:
         try:
             self.recorder.stop()
         except SuiteError as error:
-            self.board.say(f"warning: {error}")
+            self.dashboard.say(f"warning: {error}")
 
     def _live(self, stage: Stage, later: tuple[Stage, ...]) -> dict[str, Any]:
         supervisor, apps = self.supervisor, self.session.apps
@@ -125,17 +125,14 @@ class SessionRun:
 
     def _start(self, app: SessionApp, new_model: Path) -> Child:
         assert app.settings is not None
-        fields = type(app.settings).model_fields
-        changes: dict[str, Any] = self._linked(app.links)
-        if app.saves_model:
-            changes["save_model"] = new_model
-        if self.headless and "headless" in fields:
-            changes["headless"] = True
-        if self.panel and self.panel.latched and "armed" in fields:
-            changes["armed"] = False
+        cls = type(app.settings)
+        changes = self._linked(app.links) | dict.fromkeys(app.new_model_keys, new_model)
+        if self.headless:
+            changes |= dict.fromkeys(keys_that_mean(cls, "headless"), True)
+        disarmed = changes | dict.fromkeys(keys_that_mean(cls, "armed"), False)
         first, again = (
-            self.network.arguments() + to_arguments(app.settings.model_copy(update=changes | more))
-            for more in ({}, {"armed": False} if "armed" in fields else {})
+            self.network.arguments() + to_arguments(app.settings.model_copy(update=update))
+            for update in (disarmed if self.panel and self.panel.latched else changes, disarmed)
         )
         return self.supervisor.start(app.label, app.command, first, again if app.restarts else None)
 
@@ -161,7 +158,7 @@ class SessionRun:
             arguments = self.network.arguments() + to_arguments(Quality(stream=eeg, seconds=1.5, wait=5))
             for warning in self._finish("quality.check", "quality", arguments).result().get("warnings", []):
                 self.status.notice(f"warning: {warning}")
-        self.board.say(f"Recording {path}")
+        self.dashboard.say(f"Recording {path}")
 
     def _batch(self, stage: Stage) -> dict[str, Any]:
         if not self.session.records:
@@ -179,12 +176,15 @@ class SessionRun:
         child = self._finish(f"{stage.name}.stage", stage.kind, arguments)
         result = child.result()
         for warning in child.warnings():
-            self.board.say(warning)
+            self.dashboard.say(warning)
         if training:
             self.models[stage.name] = self.models[LATEST] = out
-            self.board.say(f"Cross-validated{' on simulated EEG' * result['simulated']}: {result['verdict']}")
+            title = "Cross-validated on simulated EEG" if result["simulated"] else "Cross-validated"
+            self.dashboard.say(f"{title}: {result['verdict']}")
+            for remark in result["remarks"]:
+                self.dashboard.say(remark)
             if result["intent"] and any(app.family == "actuator" for app in self.session.apps.values()):
-                self.board.say(result["intent"]["verdict"])
+                self.dashboard.say(result["intent"]["verdict"])
         else:
             self.report = out
         return result

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lslsuite.apps.stopping import Stop
-from lslsuite.description import Description
-from lslsuite.errors import SuiteError, UserError
+from lslsuite.contracts.description import Description
+from lslsuite.core.errors import SuiteError, UserError
 from lslsuite.runner.child import Child, stop_together
 from lslsuite.runner.session import RECORDER
 from lslsuite.streams.discovery import Directory
@@ -73,7 +73,7 @@ class Supervisor:
         return views
 
     def actuators(self) -> list[Child]:
-        return [child for child in self.children.values() if child.command.startswith("actuator")]
+        return [child for child in self.children.values() if child.moves]
 
     def streams(self) -> list[Description]:
         scan = self._directory.latest
@@ -118,9 +118,9 @@ class Supervisor:
     def stop(self, keep: frozenset[str] = frozenset()) -> list[Child]:
         """Stop all apps but ``keep``: first whatever moves, and the recorder last, so that it misses nothing."""
         leaving = [self.children.pop(label) for label in list(self.children) if label not in keep]
-        order = [0 if c.command.startswith("actuator") else 2 if c.label == RECORDER else 1 for c in leaving]
-        for turn in range(3):
-            stop_together([child for child, place in zip(leaving, order, strict=True) if place == turn])
+        stop_together([child for child in leaving if child.moves])
+        stop_together([child for child in leaving if not child.moves and child.label != RECORDER])
+        stop_together([child for child in leaving if child.label == RECORDER])
         return leaving
 
     def close(self) -> None:
@@ -144,7 +144,7 @@ class Supervisor:
         if child.again is None or not child.begun or child.last_error() or child.restarts >= MOST_RESTARTS:
             raise failure
         child.ask_to_stop()
-        self._warn(f"warning: {failure}; restarting it" + ", disarmed" * child.command.startswith("actuator"))
+        self._warn(f"warning: {failure}; restarting it{', disarmed' if child.moves else ''}")
         successor = self.start(child.label, child.command, child.again, child.again)
         successor.restarts = child.restarts + 1
         successor.go()

@@ -4,7 +4,7 @@ Every runner passes the same meeting points in the same order, and counts them i
 that one runner acts on from another: no command, path or setting crosses the network.
 """
 
-from lslsuite.errors import SuiteError, UserError, listing
+from lslsuite.core.errors import SuiteError, UserError, listing
 from lslsuite.runner.session import Session
 from lslsuite.runner.supervisor import Interrupted, Supervisor
 from lslsuite.streams import network

@@ -40,7 +40,7 @@ class Language:
 
     def __init__(self, frequencies: Mapping[str, float], accents: tuple[str, ...] = ()) -> None:
         self.accents = accents
-        alphabet = set(ascii_uppercase + "".join(accents) + "'" * (not accents))
+        alphabet = set(ascii_uppercase + ("".join(accents) or "'"))
         words = ((capitals(word), share) for word, share in frequencies.items())
         self._entries = sorted((plain(word), word, share) for word, share in words if set(word) <= alphabet)
         self._shares = np.array([share for _, _, share in self._entries])

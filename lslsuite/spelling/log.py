@@ -11,7 +11,7 @@ from lslsuite.spelling.layouts import WORDS
 
 SPELLING = "spelling"
 """``spelling method=scan mode=copy|free choices=36 ...`` opens a run."""
-TARGET = "target"
+WANTED_KEY = "target"
 """``target key=H``: the key to copy next is shown."""
 OFFER = "offer"
 """``offer keys=A,B,... word1=THE ...``: in free spelling, the page and the suggestions for the next selection."""
@@ -55,7 +55,7 @@ class SpellingLog:
         word, fields = parse_event(marker)
         if word == SPELLING and "mode" in fields:
             self.facts, self.text, self.selections, self.target, self.keys = fields, "", [], None, ()
-        elif word == TARGET and "key" in fields:
+        elif word == WANTED_KEY and "key" in fields:
             self.target = fields["key"]
         elif word == OFFER and "keys" in fields:
             self.keys, self.words = split_keys(fields["keys"]), {key: fields[key] for key in WORDS if key in fields}

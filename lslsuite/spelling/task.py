@@ -9,12 +9,12 @@ return task.log.scores()
 
 from collections.abc import Callable, Iterable
 
-from lslsuite.errors import UserError, listing
+from lslsuite.core.errors import UserError, listing
 from lslsuite.markers import event
 from lslsuite.spelling.entry import TextEntry
 from lslsuite.spelling.language import capitals, plain
 from lslsuite.spelling.layouts import FINISH, Grid, character_of, key_of
-from lslsuite.spelling.log import OFFER, SELECT, SPELLING, TARGET, SpellingLog, join_keys
+from lslsuite.spelling.log import OFFER, SELECT, SPELLING, WANTED_KEY, SpellingLog, join_keys
 
 
 def copy_targets(text: str, grid: Grid) -> list[str]:
@@ -48,7 +48,7 @@ class SpellingTask:
 
     def prompt(self) -> str:
         if self.copying:
-            return self._logged(event(TARGET, key=self.target))
+            return self._logged(event(WANTED_KEY, key=self.target))
         return self._logged(event(OFFER, keys=join_keys(self.entry.grid.keys), **self.entry.words))
 
     def select(self, key: str, seconds: float, **facts: object) -> str:

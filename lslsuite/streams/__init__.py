@@ -1,1 +1,5 @@
 """The stream layer: contracts, discovery, clocks and staleness. The only package that imports pylsl."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

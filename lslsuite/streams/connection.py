@@ -1,19 +1,20 @@
 """A subscription to one run of one source."""
 
 import ctypes
+import math
 import sys
 from typing import Any, NamedTuple
 
 import numpy as np
 import pylsl
-from pylsl.util import LostError
-from pylsl.util import TimeoutError as LslTimeoutError
+from pylsl.util import LostError, TimeoutError as LslTimeoutError
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.description import Description, parse_description
+from lslsuite.contracts.description import Description, parse_description
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.streams import liblsl
 from lslsuite.streams.clock import now
-from lslsuite.streams.native import Puller, TextPuller
-from lslsuite.streams.offsets import BestOffset, Link
+from lslsuite.streams.offsets import BestOffset, OffsetEstimate
+from lslsuite.streams.transfer import make_puller
 
 CONNECT_SECONDS = 5.0
 _QUEUED_SAMPLES = 400_000
@@ -37,7 +38,7 @@ def describe(handle: Any) -> Description:
     return _fetch_description(pylsl.StreamInlet(handle, recover=False))
 
 
-def probe(handle: Any) -> Link | None:
+def probe(handle: Any) -> OffsetEstimate | None:
     """Measure the link to a source without subscribing. None where its TCP or UDP port cannot be reached."""
     inlet = pylsl.StreamInlet(handle, recover=False)
     try:
@@ -47,14 +48,18 @@ def probe(handle: Any) -> Link | None:
     return _measure(inlet, CONNECT_SECONDS)
 
 
-def _measure(inlet: Any, timeout: float) -> Link | None:
+def _measure(inlet: Any, timeout: float) -> OffsetEstimate | None:
     # pylsl has no wrapper for the call that also gives the round trip.
-    measure = pylsl.lib.lib.lsl_time_correction_ex
-    measure.restype = ctypes.c_double
-    remote_time, round_trip, failed = ctypes.c_double(), ctypes.c_double(), ctypes.c_int()
-    outputs = ctypes.byref(remote_time), ctypes.byref(round_trip)
-    offset = measure(inlet.obj, *outputs, ctypes.c_double(timeout), ctypes.byref(failed))
-    return None if failed.value else Link(offset, round_trip.value)
+    pointer, double = ctypes.c_void_p, ctypes.c_double
+    measure = liblsl.method(inlet, "lsl_time_correction_ex", double, pointer, pointer, double, pointer)
+    if measure is None:
+        try:
+            return OffsetEstimate(inlet.time_correction(timeout), math.nan)
+        except (LostError, LslTimeoutError):
+            return None
+    remote_time, round_trip, failed = double(), double(), ctypes.c_int()
+    offset = measure(ctypes.byref(remote_time), ctypes.byref(round_trip), timeout, ctypes.byref(failed))
+    return None if failed.value else OffsetEstimate(offset, round_trip.value)
 
 
 def _fetch_description(inlet: Any) -> Description:
@@ -85,7 +90,7 @@ class Connection:
             self._inlet.open_stream(CONNECT_SECONDS)
         except (LostError, LslTimeoutError) as error:
             raise LostSource(str(error)) from error
-        self._puller = TextPuller(self._inlet) if self.description.format == "string" else Puller(self._inlet)
+        self._puller = make_puller(self._inlet, self.description)
         self._last_arrival = now() + FIRST_SAMPLE_SECONDS
         self._last_count = 1
 
@@ -101,16 +106,17 @@ class Connection:
             values, stamps = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
         if len(stamps):  # If it is lost too, the next pull says so.
             arrival = now()
-            burst = 0 <= arrival - self._last_arrival < 0.001
-            self._last_arrival, self._last_count = arrival, len(stamps) + burst * self._last_count
+            same_burst = 0 <= arrival - self._last_arrival < 0.001
+            self._last_count = len(stamps) + (self._last_count if same_burst else 0)
+            self._last_arrival = arrival
         elif lost:
             raise LostSource(str(self.description))
         return Chunk(values, stamps)
 
     def clock_offset(self, timeout: float) -> float | None:
         """What to add to the source's stamps to reach our clock. The first estimate takes about 0.6 s."""
-        link = _measure(self._inlet, timeout)
-        return None if link is None else self._offsets.process(link, now())
+        estimate = _measure(self._inlet, timeout)
+        return None if estimate is None else self._offsets.process(estimate, now())
 
     @property
     def stalled(self) -> bool:

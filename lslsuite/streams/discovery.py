@@ -8,18 +8,17 @@ from typing import Any
 
 import pylsl
 
-from lslsuite.description import EEG, MAX_CHANNELS, MAX_RATE, Description, Selector
-from lslsuite.errors import listing, suggest
+from lslsuite.contracts.description import EEG, MAX_CHANNELS, MAX_RATE, Description, Selector
+from lslsuite.core.errors import listing, suggest
 from lslsuite.streams import network, rig
 from lslsuite.streams.clock import now
 from lslsuite.streams.connection import LostSource, describe
+from lslsuite.streams.liblsl import FORMATS
 
 SCAN_SECONDS = 0.75
 """liblsl asks known peers, this PC among them, only half a second into a search."""
 
 RELAXED_SECONDS = 2.0
-
-_FORMATS = {number: name for name, number in pylsl.lib.string2fmt.items()}
 
 
 @dataclass(frozen=True)
@@ -62,10 +61,10 @@ def ambiguous(streams: list[Description], selector: Selector) -> str:
 def outline(handle: Any) -> Description | None:
     """None for a stream that cannot be read. Not from its XML, which pylsl never frees: we ask at every search."""
     count, rate, kind = handle.channel_count(), handle.nominal_srate(), handle.channel_format()
-    if not (1 <= count <= MAX_CHANNELS and 0 <= rate <= MAX_RATE and kind in _FORMATS):
+    if not (1 <= count <= MAX_CHANNELS and 0 <= rate <= MAX_RATE and kind in FORMATS):
         return None
     origin = handle.source_id(), handle.uid(), handle.hostname()
-    return Description(handle.name(), handle.type().strip(), rate, count, _FORMATS[kind], *origin)
+    return Description(handle.name(), handle.type().strip(), rate, count, FORMATS[kind].name, *origin)
 
 
 def scan(seconds: float = SCAN_SECONDS, all_rigs: bool = False) -> Scan:

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from lslsuite.description import Description, Selector
+from lslsuite.contracts.description import Description, Selector
 from lslsuite.streams.clock import now
 from lslsuite.streams.connection import Chunk, Connection, LostSource
 from lslsuite.streams.discovery import Directory

@@ -4,7 +4,7 @@ from typing import Any, Literal, NamedTuple
 
 import pydantic
 
-from lslsuite.description import STATUS, Description, Selector
+from lslsuite.contracts.description import STATUS, Description, Selector
 from lslsuite.streams.clock import now
 from lslsuite.streams.connection import Chunk
 from lslsuite.streams.discovery import Directory

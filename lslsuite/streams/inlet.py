@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.description import COMMANDS, Description, Selector
+from lslsuite.contracts.description import COMMANDS, Description, Selector
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.streams.clock import now
 from lslsuite.streams.connection import CONNECT_SECONDS, Connection, LostSource
 from lslsuite.streams.discovery import Directory, Scan, ambiguous

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
 
-from lslsuite.errors import UserError, reason
+from lslsuite.core.errors import UserError, reason
 
 _HOST = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._-]{0,252})")
 _CHOICES = {
@@ -28,7 +28,8 @@ class Network:
                 raise UserError(f"'{peer}' is no host name or IPv4 address; give one host for each --peer")
 
     def arguments(self) -> list[str]:
-        return ["--lan"] * self.lan + [f"--peer={peer}" for peer in self.peers]
+        peers = [f"--peer={peer}" for peer in self.peers]
+        return ["--lan", *peers] if self.lan else peers
 
     def config(self) -> str:
         # ListenAddress and Interfaces stay unset: with them, an unconfigured LabRecorder finds only one outlet.

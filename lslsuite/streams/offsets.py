@@ -6,10 +6,10 @@ DRIFT = 1e-4
 """How fast two PCs' clocks may part, in seconds a second."""
 
 
-class Link(NamedTuple):
+class OffsetEstimate(NamedTuple):
     offset: float
     round_trip: float
-    """The true offset lies within half of this."""
+    """The true offset lies within half of this. NaN where it is unknown."""
 
 
 class BestOffset:
@@ -19,14 +19,14 @@ class BestOffset:
     """
 
     def __init__(self) -> None:
-        self._best: Link | None = None
+        self._best: OffsetEstimate | None = None
         self._taken_at = 0.0
 
-    def process(self, link: Link, now: float) -> float:
+    def process(self, estimate: OffsetEstimate, now: float) -> float:
         """liblsl repeats an estimate until it has another, which makes it no younger."""
         if best := self._best:
-            doubt, new_doubt = best.round_trip / 2 + DRIFT * (now - self._taken_at), link.round_trip / 2
-            if link == best or (doubt < new_doubt and abs(link.offset - best.offset) <= doubt + new_doubt):
+            doubt, new_doubt = best.round_trip / 2 + DRIFT * (now - self._taken_at), estimate.round_trip / 2
+            if estimate == best or (doubt < new_doubt and abs(estimate.offset - best.offset) <= doubt + new_doubt):
                 return best.offset
-        self._best, self._taken_at = link, now
-        return link.offset
+        self._best, self._taken_at = estimate, now
+        return estimate.offset

@@ -2,17 +2,17 @@
 
 import time
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 
 import numpy as np
 import pylsl
 from numpy.typing import ArrayLike
 
-from lslsuite.description import COMMAND_WORDS, COMMANDS, DECISIONS, EEG, MARKERS, Channel, parse_description
-from lslsuite.errors import UserError
+from lslsuite.contracts.commands import COMMAND_WORDS
+from lslsuite.contracts.description import COMMANDS, DECISIONS, EEG, MARKERS, Channel, parse_description
+from lslsuite.core.errors import UserError
 from lslsuite.streams import network, rig
 from lslsuite.streams.clock import now
-from lslsuite.streams.native import Pusher
+from lslsuite.streams.transfer import make_pusher
 
 LINGER_SECONDS = 0.5
 """liblsl drops whatever an outlet has not sent when it closes."""
@@ -72,12 +72,14 @@ class Outlet:
 class SignalOutlet(Outlet):
     """A float32 stream with one stamp for each sample."""
 
-    @cached_property
-    def _pusher(self) -> Pusher:
-        return Pusher(self._outlet)
+    def __init__(
+        self, name: str, type: str, channels: Sequence[Channel], rate: float, format: str, meta: Meta | None
+    ) -> None:
+        super().__init__(name, type, channels, rate, format, meta)
+        self._push = make_pusher(self._outlet, len(channels))
 
     def close(self) -> None:
-        self.__dict__.pop("_pusher", None)  # It would keep the stream open.
+        del self._push  # It would keep the stream open.
         super().close()
 
     def push(self, values: ArrayLike, stamps: ArrayLike) -> None:
@@ -90,13 +92,11 @@ class SignalOutlet(Outlet):
                 f"{self.description} takes values of shape (samples, {self.description.channel_count}) "
                 f"and one stamp a sample, not {data.shape} and {times.shape}"
             )
-        self._pusher.push(data, times)
+        self._push(data, times)
         self._sent(len(times))
 
     def push_one(self, values: ArrayLike, stamp: float) -> None:
-        """One sample, by the shortest way."""
-        self._pusher.push_one(values, stamp)
-        self._sent(1)
+        self.push(np.reshape(values, (1, -1)), [stamp])
 
 
 class EegOutlet(SignalOutlet):

@@ -11,7 +11,7 @@ import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
 
 VARIABLE = "LSLSUITE_RIG"
 _TAGGED = re.compile(r"lslsuite-[0-9a-f]+-rig-([0-9a-f]+)")

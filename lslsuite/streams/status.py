@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from lslsuite import __version__
-from lslsuite.description import STATUS, Description
+from lslsuite.contracts.description import STATUS, Description
 from lslsuite.streams.outlets import TextOutlet
 
 VERSION = 1

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 import pydantic
 
 from lslsuite.apps.context import Context
-from lslsuite.errors import UserError
-from lslsuite.settings import Name, option
+from lslsuite.core.errors import UserError
+from lslsuite.core.settings import Name, option
 from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.app import Switch
 from lslsuite.switches.channel import OCCIPITAL
 from lslsuite.switches.detector import Detector
 
 if TYPE_CHECKING:
-    from lslsuite.switches.cues import Trace
+    from lslsuite.switches.traces import Trace
 
 
 class AlphaSwitch(AlphaRule, Switch):
@@ -24,8 +24,10 @@ class AlphaSwitch(AlphaRule, Switch):
     at_rest = "measuring the baseline: keep the eyes open"
 
     name: Name = option("alpha", "name of the Commands stream, and of the Decisions stream with the level")
-    eyes_open: Path | None = option(None, "a recording for the baseline, in place of --calibration", metavar="FILE")
-    eyes_closed: Path | None = option(None, "with --eyes-open, one to calibrate on", metavar="FILE")
+    eyes_open: Path | None = option(
+        None, "a recording for the baseline, in place of --calibration", metavar="FILE", means="input"
+    )
+    eyes_closed: Path | None = option(None, "with --eyes-open, one to calibrate on", metavar="FILE", means="input")
     first: float = option(20.0, "how much of those two to use", metavar="SECONDS", ge=5)
 
     @pydantic.model_validator(mode="after")
@@ -35,7 +37,7 @@ class AlphaSwitch(AlphaRule, Switch):
         return self
 
     def detector(self, context: Context, rate: float, whole: "Trace | None") -> Detector:
-        from lslsuite.switches.alpha_calibration import calibrate, cued_traces, measure_rest
+        from lslsuite.switches.alpha_calibration import calibrate_alpha, cued_traces, measure_rest
         from lslsuite.switches.alpha_detector import AlphaDetector
 
         if self.eyes_open:
@@ -50,7 +52,7 @@ class AlphaSwitch(AlphaRule, Switch):
             return AlphaDetector(self, rate, measure_rest([start], self))
         else:
             return AlphaDetector(self, rate)
-        found = calibrate(opened, closed, self)
+        found = calibrate_alpha(opened, closed, self)
         if not found.usable and self.threshold is None:
             raise UserError(found.verdict)
         context.status.notice(f"calibrated: {found.verdict}")

@@ -8,14 +8,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage, signal
 
-from lslsuite.arrays import Floats
-from lslsuite.errors import UserError
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import UserError
 from lslsuite.files.recording import Event
+from lslsuite.markers import EYES
 from lslsuite.switches.alpha_chain import STEP_SECONDS
 from lslsuite.switches.alpha_detector import AlphaDetector, AlphaRest
 from lslsuite.switches.alpha_rule import AlphaRule
-from lslsuite.switches.cues import EYES, Trace, spans
 from lslsuite.switches.detector import Step, spells
+from lslsuite.switches.traces import Trace, spans
 
 PEAK_RANGE = (7.0, 13.0)
 REACTION_SECONDS = 1.0
@@ -68,7 +69,7 @@ def cued_traces(trace: Trace, events: Sequence[Event]) -> tuple[list[Trace], lis
     return opened, closed
 
 
-def calibrate(opened: Sequence[Trace], closed: Sequence[Trace], rule: AlphaRule) -> AlphaCalibration:
+def calibrate_alpha(opened: Sequence[Trace], closed: Sequence[Trace], rule: AlphaRule) -> AlphaCalibration:
     """The threshold lies midway, in decibels, from the top of open eyes to the median of closed ones, if higher."""
     frequencies, open_power = spectrum(opened, "open")
     gained = ndimage.gaussian_filter1d(spectrum(closed, "closed")[1] - open_power, 2)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import signal as design
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 from lslsuite.dsp.filters import CausalFilter, band_pass
 from lslsuite.switches.detector import Decimator
 from lslsuite.switches.fixed_point import BOARD_RATE, FixedEnvelope, coupling

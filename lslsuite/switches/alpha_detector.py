@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite.arrays import Floats
-from lslsuite.errors import UserError
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import UserError
 from lslsuite.switches.alpha_chain import LOWEST_RATE, AlphaChain
 from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.detector import ARTIFACT, FLAT, LEARNING, Detector, Step

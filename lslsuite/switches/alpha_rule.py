@@ -1,6 +1,6 @@
 """The settings of the alpha switch. The defaults are the published ones, where there are any."""
 
-from lslsuite.settings import Settings, option
+from lslsuite.core.settings import Settings, option
 
 
 class AlphaRule(Settings):

@@ -7,22 +7,22 @@ import numpy as np
 
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
-from lslsuite.channels import Electrodes
-from lslsuite.description import EEG, Description
+from lslsuite.contracts.commands import is_fresh, stale_fault
+from lslsuite.contracts.description import EEG, Description
+from lslsuite.core.errors import UserError
+from lslsuite.core.settings import Name, Words, file_rate, option
 from lslsuite.dsp.derivations import Derivation
-from lslsuite.errors import UserError
-from lslsuite.settings import Name, Words, file_rate, option
+from lslsuite.electrodes.channels import Electrodes
 from lslsuite.streams.inlet import Inlet
 from lslsuite.switches.channel import LiveChannel, Placement, is_guess, one_channel
-from lslsuite.switches.commands import Commander, Mode
+from lslsuite.switches.commands import Mode, SwitchCommands
 from lslsuite.switches.detector import ARTIFACT, FLAT, GAP, Detector, Step, spells
 
 if TYPE_CHECKING:
     from lslsuite.files.recording import Event
-    from lslsuite.switches.cues import Trace
+    from lslsuite.switches.traces import Trace
 
 LEVEL_CLASSES = ("off", "on")
-MAX_COMMAND_AGE = 0.5
 
 _FAULTS = {FLAT: "is flat; check its electrodes", GAP: "has lost samples, or values that are no numbers"}
 
@@ -33,12 +33,14 @@ class Switch(App):
     """What the person must do while the switch learns."""
 
     stream: Name | None = option(None, "the EEG stream, live or in the file (default: the only one)", metavar="NAME")
-    file: Path | None = option(None, "list the events of a recording instead", metavar="FILE")
+    file: Path | None = option(None, "list the events of a recording instead", metavar="FILE", means="input")
     rate: float | None = file_rate()
     channels: Words | None = option(
         None, "an electrode or a pair; several are averaged (default: by their sites)", metavar="O1-O2"
     )
-    calibration: Path | None = option(None, "a recording of the paradigm of the same name", metavar="FILE")
+    calibration: Path | None = option(
+        None, "a recording of the paradigm of the same name", metavar="FILE", means="input"
+    )
     wait: float = option(15.0, "how long to look for the stream", metavar="SECONDS", ge=0)
 
     def detector(self, context: Context, rate: float, whole: "Trace | None") -> Detector:
@@ -59,7 +61,7 @@ class Switch(App):
     def read(self, context: Context, path: Path) -> "tuple[Trace, list[Event]]":
         """This switch's channel of a recording, and the markers."""
         from lslsuite.files.reading import read_recording
-        from lslsuite.switches.cues import Trace
+        from lslsuite.switches.traces import Trace
 
         recording = read_recording(path, self.rate)
         for problem in recording.damage:
@@ -99,7 +101,7 @@ class Switch(App):
             if not context.wait(0.1):
                 return
         feed = self._feed(context, source)
-        detector, commander = self.detector(context, source.rate, None), Commander(self.command_mode())
+        detector, commander = self.detector(context, source.rate, None), SwitchCommands(self.command_mode())
         meta = {
             "switch/channel": feed.channel.labels[0],
             "switch/mode": self.command_mode(),
@@ -120,8 +122,7 @@ class Switch(App):
             if not (steps := detector.process(feed.take(samples.values), samples.stamps)):
                 continue
             now = context.clock()
-            # A stamp from the future belongs to another clock, and then the data's age is unknown.
-            fresh = [abs(now - step.stamp) <= MAX_COMMAND_AGE for step in steps]
+            fresh = [is_fresh(step.stamp, now) for step in steps]
             for step, recent in zip(steps, fresh, strict=True):
                 # Without a signal nobody knows that the blink has ended, so a jaw stays as it is.
                 if word := commander.process(step.on, recent and step.problem not in _FAULTS):
@@ -149,8 +150,7 @@ class _Announcer:
     def tell(self, step: Step, fresh: bool, source: str) -> None:
         status, fault = self._status, _FAULTS.get(step.problem or "")
         status.fault("signal", fault and f"{source} {fault}")
-        stale = f"no commands: {source} is over {MAX_COMMAND_AGE:g} s late, or not stamped with the LSL clock"
-        status.fault("stale", None if fresh else stale)
+        status.fault("stale", None if fresh else stale_fault(source))
         if fault:
             return
         learned = step.problem in (None, ARTIFACT)

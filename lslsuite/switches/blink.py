@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from lslsuite.apps.context import Context
-from lslsuite.errors import UserError
-from lslsuite.settings import Name, option
+from lslsuite.core.errors import UserError
+from lslsuite.core.settings import Name, option
 from lslsuite.switches.app import Switch
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.channel import FRONTAL
@@ -12,7 +12,7 @@ from lslsuite.switches.commands import Mode
 from lslsuite.switches.detector import Detector
 
 if TYPE_CHECKING:
-    from lslsuite.switches.cues import Trace
+    from lslsuite.switches.traces import Trace
 
 
 class BlinkSwitch(BlinkRule, Switch):
@@ -28,12 +28,12 @@ class BlinkSwitch(BlinkRule, Switch):
         return self.mode
 
     def detector(self, context: Context, rate: float, whole: "Trace | None") -> Detector:
-        from lslsuite.switches.blink_calibration import band_of_file, calibrate
+        from lslsuite.switches.blink_calibration import band_of_file, calibrate_blink
         from lslsuite.switches.blink_detector import SIGNS, Band, BlinkDetector
 
         band = None
         if self.calibration:
-            found = calibrate(*self.read(context, self.calibration), self)
+            found = calibrate_blink(*self.read(context, self.calibration), self)
             if not found.usable and self.threshold is None:
                 raise UserError(found.verdict)
             context.status.notice(f"calibrated: {found.verdict}")

@@ -7,16 +7,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import UserError
 from lslsuite.dsp.gaps import GapDetector
-from lslsuite.errors import UserError
 from lslsuite.files.recording import Event
+from lslsuite.markers import BLINK
 from lslsuite.switches import blink_detector as detection
 from lslsuite.switches.blink_detector import Band, BlinkDetector, find_blinks, learn_band, median_height
 from lslsuite.switches.blink_filter import BlinkFilter
 from lslsuite.switches.blink_rule import BlinkRule
-from lslsuite.switches.cues import ANSWER_SECONDS, BLINK, CuedScore, Trace, cue_times, score_cues, spans
 from lslsuite.switches.detector import spells
+from lslsuite.switches.traces import ANSWER_SECONDS, CuedScore, Trace, cue_times, score_cues, spans
 
 SHORTEST_REST = 2.0
 LEAST_FACTOR = 5.0
@@ -92,7 +93,7 @@ def band_of_file(trace: Trace, rule: BlinkRule) -> Band:
     return learn_band(whole.fast, whole.shape, whole.step, rule)
 
 
-def calibrate(trace: Trace, events: Sequence[Event], rule: BlinkRule) -> BlinkCalibration:
+def calibrate_blink(trace: Trace, events: Sequence[Event], rule: BlinkRule) -> BlinkCalibration:
     """From a run of `paradigm blink`. A strong blink lies midway, in decibels, between ordinary and cued ones."""
     whole, periods, cues = Filtered.of(trace), spans(events, BLINK, phase="rest"), cue_times(events, "calibration")
     rest = whole.within(periods)

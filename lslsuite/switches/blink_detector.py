@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite.arrays import Floats
-from lslsuite.errors import UserError
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import UserError
 from lslsuite.switches.blink_filter import BlinkFilter
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.detector import FLAT, LEARNING, Detector, Step

@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
-from scipy import signal as design
+from scipy import ndimage, signal as design
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 from lslsuite.dsp.filters import CausalFilter
 from lslsuite.switches.detector import Decimator
 

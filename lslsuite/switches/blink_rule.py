@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from lslsuite.settings import Settings, option
+from lslsuite.core.settings import Settings, option
 
 
 class BlinkRule(Settings):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.channels import Electrodes, looks_like_volts, numbered
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import UserError, listing
+from lslsuite.core.settings import split_words
 from lslsuite.dsp.derivations import Derivation, derive
-from lslsuite.errors import UserError, listing
-from lslsuite.settings import split_words
+from lslsuite.electrodes.channels import Electrodes, looks_like_volts, numbered
 
 
 @dataclass(frozen=True)

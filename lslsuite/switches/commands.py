@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
 
 Mode = Literal["momentary", "toggle", "click"]
 
 
-class Commander:
+class SwitchCommands:
     """Each change is sent once, and silence means "stay": a gripper holds its jaw until it is told otherwise."""
 
     def __init__(self, mode: Mode) -> None:
@@ -23,7 +23,9 @@ class Commander:
             return "click" if began else None
         was_open = self._open
         self._open = began != was_open if self._mode == "toggle" else began or (was_open and on)
-        return None if self._open == was_open else "open" if self._open else "close"
+        if self._open == was_open:
+            return None
+        return "open" if self._open else "close"
 
 
 def is_act(word: str, source: Description) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 from lslsuite.dsp.gaps import GapDetector
 
 GAP, FLAT, ARTIFACT, LEARNING = "gap", "flat", "artifact", "learning"

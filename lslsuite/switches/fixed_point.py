@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy import signal as design
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 from lslsuite.dsp.filters import CausalFilter
 from lslsuite.switches.detector import Decimator
 

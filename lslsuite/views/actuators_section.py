@@ -8,9 +8,9 @@ import pydantic
 from matplotlib.figure import Figure
 
 from lslsuite.actuators.journal import REFUSALS
-from lslsuite.arrays import Floats
-from lslsuite.description import POSE, STATUS
-from lslsuite.errors import listing
+from lslsuite.contracts.description import POSE, STATUS
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import listing
 from lslsuite.files.recording import Recording
 from lslsuite.views import page
 from lslsuite.views.style import BLUE, GREY, ORANGE, grid
@@ -46,7 +46,7 @@ def _paths(recording: Recording) -> list[page.Html]:
         if len(poses := poses[np.isfinite(poses).all(axis=1)]):
             driven = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(poses[:, :2], axis=0).T))])
             caption = (
-                f"The path of the {'simulated ' * source.simulated}robot '{source.name}' from above: "
+                f"The path of the {'simulated ' if source.simulated else ''}robot '{source.name}' from above: "
                 f"{driven[-1]:.1f} m in {np.ptp(stream.stamps):.0f} s. Arrows show where it faced."
             )
             parts.append(page.picture(_path(poses, driven), caption))

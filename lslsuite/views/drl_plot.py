@@ -5,8 +5,8 @@ from pathlib import Path
 
 import matplotlib
 
-from lslsuite.arrays import Floats
-from lslsuite.errors import UserError, reason
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import UserError, reason
 from lslsuite.files.naming import unused
 from lslsuite.views.style import BLUE, CLASS_COLOURS, GREY, ORANGE, RC, grid
 

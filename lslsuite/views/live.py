@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Any
 
+from lslsuite.acquisition.quality import Headsets
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
 from lslsuite.apps.desktop import qt_application
-from lslsuite.description import DECISIONS, EEG, MARKERS, Description, Selector
-from lslsuite.errors import UserError
+from lslsuite.contracts.description import DECISIONS, EEG, MARKERS, Description, Selector
+from lslsuite.core.errors import UserError
+from lslsuite.core.settings import Name, option
 from lslsuite.files.naming import new_file
-from lslsuite.quality import Headsets
-from lslsuite.settings import Name, option
 from lslsuite.views.live_data import Recent, Signal
 
 FRAME_SECONDS = 0.05

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite.arrays import Floats
-from lslsuite.channels import Electrodes, looks_like_volts
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
+from lslsuite.core.arrays import Floats
 from lslsuite.dsp.contact import Contact, judge, spectrum
 from lslsuite.dsp.gaps import GapDetector, find_gaps
+from lslsuite.electrodes.channels import Electrodes, looks_like_volts
 from lslsuite.markers import marker_text
 from lslsuite.streams.connection import Chunk
 from lslsuite.streams.follower import Sink

@@ -7,9 +7,9 @@ import numpy as np
 import pyqtgraph as pg
 from PyQt6 import QtCore, QtGui, QtWidgets
 
-from lslsuite import montage
-from lslsuite.arrays import Floats
-from lslsuite.errors import listing, one_line
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import listing, one_line
+from lslsuite.electrodes import montage
 from lslsuite.views.live_data import Analysis, Recent, Signal
 
 _COLOURS = {
@@ -130,7 +130,9 @@ class LiveWindow(QtWidgets.QWidget):
         stream = next((s for s in streams if not s.gone and s.source.format != "string"), None)
         latest: Any = stream.since(since)[-1:] if stream else []
         values = np.array(latest[0][1] if latest else [], dtype=float)
-        state = "none" if stream is None else "stale" if not latest else "rejected" if np.isnan(values).any() else ""
+        state = "rejected" if np.isnan(values).any() else ""
+        if not latest:
+            state = "stale" if stream else "none"
         self._decisions.setTitle(html.escape(f"Decisions: {state or (stream and one_line(stream.source.name))}"))
         labels = [one_line(channel.label) for channel in stream.source.channels] if stream else []
         self._decisions.getAxis("left").setTicks([list(enumerate(labels))])
@@ -141,7 +143,7 @@ class LiveWindow(QtWidgets.QWidget):
     def show_health(self, signal: Signal, now: float, faults: list[str]) -> None:
         rate, lag = signal.measured_rate(), signal.lag(now) or 0.0
         facts = [
-            f"{signal.source}{', simulated' * signal.source.simulated}",
+            f"{signal.source}{', simulated' if signal.source.simulated else ''}",
             f"{rate:.1f} Hz measured, {signal.source.rate:g} declared" if rate else "",
             f"lag {1000 * lag:,.0f} ms",
             f"{signal.gaps} gaps",

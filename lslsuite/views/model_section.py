@@ -4,10 +4,10 @@ import mne
 import numpy as np
 from matplotlib.figure import Figure
 
-from lslsuite import montage
-from lslsuite.arrays import Floats
-from lslsuite.decoding.model import Model
-from lslsuite.errors import listing
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import listing
+from lslsuite.decoding.model.file import Model
+from lslsuite.electrodes import montage
 from lslsuite.views import page
 from lslsuite.views.style import BLUE, grid
 

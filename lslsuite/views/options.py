@@ -2,13 +2,15 @@
 
 from pathlib import Path
 
-from lslsuite.decoding.options import TrialSettings
-from lslsuite.settings import argument, option
+from lslsuite.core.settings import argument, option
+from lslsuite.decoding.training.settings import TrialSettings
 
 
 class ReportSettings(TrialSettings):
     """Write one self-contained HTML page on recordings and their model."""
 
-    files: list[Path] = argument(..., "the recordings; a model may stand among them", metavar="FILE", min_length=1)
-    model: Path | None = option(None, "the model to score and draw", metavar="MODEL")
+    files: list[Path] = argument(
+        ..., "the recordings; a model may stand among them", metavar="FILE", min_length=1, means="input"
+    )
+    model: Path | None = option(None, "the model to score and draw", metavar="MODEL", means="model")
     out: Path | None = option(None, "the page to write (default: report.html, numbered if taken)", metavar="FILE")

@@ -8,15 +8,15 @@ from typing import Any
 import matplotlib
 import mne
 
-from lslsuite.decoding.cueing import find_cues
-from lslsuite.decoding.evaluation import model_cues, predict_trials
-from lslsuite.decoding.model import Model, is_model, load_model
-from lslsuite.decoding.pipeline import Pipeline
-from lslsuite.errors import UserError
+from lslsuite.core.errors import UserError
+from lslsuite.core.settings import split_pairs
+from lslsuite.decoding.model.file import Model, is_model, load_model
+from lslsuite.decoding.model.pipeline import Pipeline
+from lslsuite.decoding.training.cues import find_cues
+from lslsuite.decoding.training.evaluate import model_cues, predict_trials
 from lslsuite.files.naming import check_replaceable, save_text, unused
 from lslsuite.files.reading import read_recording
 from lslsuite.files.recording import Recording
-from lslsuite.settings import split_pairs
 from lslsuite.views import (
     actuators_section,
     model_section,

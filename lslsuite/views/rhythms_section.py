@@ -7,14 +7,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import ndimage, signal
 
-from lslsuite import montage
-from lslsuite.arrays import Floats
-from lslsuite.cues import ARTIFACTS, NONTARGET, TARGET
-from lslsuite.decoding.cueing import Cue
-from lslsuite.decoding.model import window_samples
+from lslsuite.core.arrays import Floats
+from lslsuite.decoding.model.file import window_samples
+from lslsuite.decoding.training.cues import Cue
 from lslsuite.dsp.filters import band_pass
 from lslsuite.dsp.gaps import TOLERANCE, GapDetector
+from lslsuite.electrodes import montage
 from lslsuite.files.recording import Eeg
+from lslsuite.markers import ARTIFACTS, NONTARGET, TARGET
 from lslsuite.views import page
 from lslsuite.views.style import CLASS_COLOURS, GREY, grid
 

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.figure import Figure
 
-from lslsuite.cues import DONE
-from lslsuite.decoding.evaluation import Predictions, score_cues
-from lslsuite.decoding.model import Model
-from lslsuite.decoding.scores import Scores
-from lslsuite.description import DECISIONS
-from lslsuite.errors import listing
+from lslsuite.contracts.description import DECISIONS
+from lslsuite.core.errors import listing
+from lslsuite.decoding.model.file import Model
+from lslsuite.decoding.model.provenance import Scores
+from lslsuite.decoding.training.evaluate import Predictions, score_cues
 from lslsuite.files.recording import Recording
-from lslsuite.markers import CANCEL, parse_event
+from lslsuite.markers import CANCEL, DONE, parse_event
 from lslsuite.views import page
 from lslsuite.views.style import BLUE, GREY, RED, grid
 
@@ -33,11 +32,11 @@ def gather(model: Model, predictions: list[tuple[Recording, Predictions]]) -> li
     Nor does one that it absorbed trials from count: what is left of it are mostly the trials that it got wrong.
     """
     provenance = model.provenance
-    title = (
-        "Cross-validation"
-        + ", labels shuffled" * provenance.shuffled_labels
-        + ", before adaptation" * bool(provenance.absorbed)
-    )
+    title = "Cross-validation"
+    if provenance.shuffled_labels:
+        title += ", labels shuffled"
+    if provenance.absorbed:
+        title += ", before adaptation"
     results = [Result(title, provenance.validation, provenance.scores)]
     new = [(recording, run) for recording, run in predictions if run.cues and not run.seen and not run.absorbed]
     if new:
@@ -65,7 +64,8 @@ def _live_results(model: Model, predictions: list[tuple[Recording, Predictions]]
             else:
                 rejected += 1
     method = "the recorded decision at the end of each window"
-    method += f"; {rejected} more were rejected, and are not scored" * bool(rejected)
+    if rejected:
+        method += f"; {rejected} more were rejected, and are not scored"
     return [Result("Live decisions", method, score_cues(model, cues, np.array(rows)))] if cues else []
 
 
@@ -119,7 +119,7 @@ def _figure(results: list[Result]) -> Figure:
             colour = "white" if shares[cued, decoded] > 0.65 else "black"
             matrix.text(decoded, cued, str(number), ha="center", va="center", color=colour)
         places = range(len(scores.classes))
-        matrix.set_xticks(places, scores.classes, rotation=45 * (len(places) > 2))
+        matrix.set_xticks(places, scores.classes, rotation=45 if len(places) > 2 else 0)
         matrix.set_yticks(places, scores.classes if row == 0 else [""] * len(places))
         matrix.set(title=result.title.partition(",")[0], xlabel="decoded", ylabel="cued" if row == 0 else "")
     bars.set_yticks(range(count), [result.title.partition(",")[0] for result in results])

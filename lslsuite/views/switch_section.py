@@ -5,17 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from lslsuite.description import COMMANDS
-from lslsuite.errors import UserError
+from lslsuite.contracts.description import COMMANDS
+from lslsuite.core.errors import UserError
 from lslsuite.files.recording import Event, Recording
-from lslsuite.markers import marker_text, parse_event
+from lslsuite.markers import BLINK, EYES, STROBE, STROBE_HZ, marker_text, parse_event
 from lslsuite.switches import alpha_calibration, blink_calibration
 from lslsuite.switches.alpha_chain import HALF_BAND
 from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.channel import FRONTAL, OCCIPITAL, Placement, one_channel
 from lslsuite.switches.commands import is_act
-from lslsuite.switches.cues import BLINK, EYES, STROBE, STROBE_HZ, Trace, cue_times, score_cues, spans
+from lslsuite.switches.traces import Trace, cue_times, score_cues, spans
 from lslsuite.views import page
 from lslsuite.views.style import BLUE, GREY, RED, grid
 
@@ -49,7 +49,7 @@ def _alpha(recording: Recording, events: list[Event]) -> list[page.Html]:
     if not spans(events, EYES):
         return []
     opened, closed = alpha_calibration.cued_traces(_trace(recording, events, OCCIPITAL), events)
-    found = alpha_calibration.calibrate(opened, closed, AlphaRule())
+    found = alpha_calibration.calibrate_alpha(opened, closed, AlphaRule())
     figure, ((axes,),) = grid(1, 1, 6.5, 2.6)
     for traces, state, colour in ((opened, "open", GREY), (closed, "closed", BLUE)):
         frequencies, power = alpha_calibration.spectrum(traces, state)
@@ -66,7 +66,7 @@ def _blink(recording: Recording, events: list[Event]) -> list[page.Html]:
         return []
     trace, cues = _trace(recording, events, FRONTAL), cue_times(events, "calibration")
     kind = next((fields["kind"] for fields in _fields(events, BLINK) if "kind" in fields), None)
-    found = blink_calibration.calibrate(trace, events, BlinkRule.for_kind(kind))
+    found = blink_calibration.calibrate_blink(trace, events, BlinkRule.for_kind(kind))
     filtered = blink_calibration.Filtered.of(trace)
     figure, ((axes,),) = grid(1, 1, 9, 2.6)
     axes.axhspan(-found.band.width, found.band.width, color=GREY, alpha=0.25, linewidth=0)

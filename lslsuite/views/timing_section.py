@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from lslsuite.description import STATUS
-from lslsuite.errors import listing
+from lslsuite.contracts.description import STATUS
+from lslsuite.core.errors import listing
 from lslsuite.files.recording import RecordedStream, Recording
 from lslsuite.files.summary import summarise
 from lslsuite.markers import parse_event

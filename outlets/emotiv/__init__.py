@@ -8,8 +8,7 @@ from urllib.parse import urlsplit
 
 import pydantic
 
-from lslsuite import App, Context, UserError, option
-from lslsuite.settings import Name
+from lslsuite import App, Context, Name, UserError, option
 from outlets.emotiv.credentials import Credentials
 from outlets.emotiv.problems import Interrupted, Refused
 

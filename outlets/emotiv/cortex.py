@@ -4,8 +4,7 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from lslsuite import Context
-from lslsuite.apps.context import Stopped
+from lslsuite import Context, Stopped
 from outlets.emotiv.credentials import Credentials
 from outlets.emotiv.problems import Interrupted, Refused
 from outlets.emotiv.transport import Transport

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from lslsuite import Context, UserError
-from lslsuite.apps.context import Stopped
-from lslsuite.errors import listing
+from lslsuite import Context, Stopped, UserError, listing
 from outlets.emotiv.cortex import Cortex, Message, warning_code
 from outlets.emotiv.problems import NO_LOCAL_QUOTA, Interrupted, Refused
 

@@ -5,15 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite import Context
-from lslsuite.arrays import Floats
-from lslsuite.description import POOR_CONTACT, Channel
-from lslsuite.dsp.stamping import Stamper
-from lslsuite.errors import listing
-from lslsuite.streams.outlets import Meta, SignalOutlet
+from lslsuite import Context, Floats, listing
+from lslsuite.contracts import POOR_CONTACT, Channel
+from lslsuite.hardware import Feed, Stamper
+from lslsuite.streams import Meta, SignalOutlet
 from outlets.emotiv.cortex import Message
 from outlets.emotiv.handshake import Session
-from outlets.feed import Feed
 
 _COUNTER, _INTERPOLATED = "COUNTER", "INTERPOLATED"
 _NOT_SENSORS = {_COUNTER, _INTERPOLATED, "RAW_CQ", "MARKER_HARDWARE", "MARKERS", "COUNTER_MEMS", "INTERPOLATED_MEMS"}

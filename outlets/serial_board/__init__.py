@@ -8,15 +8,11 @@ from typing import Any, Self
 import pydantic
 import serial
 
-from lslsuite import App, Context, UserError, option
-from lslsuite.errors import listing
-from lslsuite.files.naming import new_file
-from lslsuite.serial_ports import available, list_ports, open_port
-from lslsuite.settings import Name, Words
-from outlets import wiring
-from outlets.feed import Feed
-from outlets.serial_board.link import READ_TIMEOUT, Link
+from lslsuite import App, Context, Name, UserError, Words, listing, option
+from lslsuite.files import new_file
+from lslsuite.hardware import GAIN_HELP, LABELS_HELP, Feed, GainWords, describe_ports, list_ports, open_port
 from outlets.serial_board.profile import Profile, built_in_boards, find_profile, load_profile
+from outlets.serial_board.reader import READ_TIMEOUT, BoardReader
 
 _USUAL_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600, 2_000_000, 3_000_000, 4_000_000)
 
@@ -30,8 +26,8 @@ class Serial(App):
     baud: int | None = option(None, "in place of the profile's", gt=0)
     rate: float | None = option(None, "the board's true rate, in place of the profile's", metavar="HZ", gt=0)
     channels: int | None = option(None, "how many the board sends, in place of the profile's", metavar="N", gt=0)
-    labels: Words | None = option(None, wiring.LABELS_HELP, metavar="O1,O2,-,...")
-    gain: wiring.GainWords | None = option(None, wiring.GAIN_HELP, metavar="GAIN,...")
+    labels: Words | None = option(None, LABELS_HELP, metavar="O1,O2,-,...")
+    gain: GainWords | None = option(None, GAIN_HELP, metavar="GAIN,...")
     list_boards: bool = option(False, "list the built-in profiles, and do nothing else")
     copy_to: Path | None = option(None, "copy the profile to a new file to edit, and do nothing else", metavar="FILE")
 
@@ -44,7 +40,7 @@ class Serial(App):
             except UserError as error:
                 raise ValueError(str(error)) from error
             if not self.port and not self.copy_to:
-                raise ValueError(f"--port is required; {available()}")
+                raise ValueError(f"--port is required; {describe_ports()}")
         return self
 
     def profile(self) -> Profile:
@@ -84,7 +80,7 @@ class Serial(App):
         context.status.notice(f"reading {self.port} at {profile.baud} baud as '{self.board.stem}'")
         while port:
             with suppress(OSError), port:
-                Link(context, port, profile, self.board.stem, feed).run()
+                BoardReader(context, port, profile, self.board.stem, feed).run()
             port = _reconnect(feed, self.port, serial_number, profile.baud)
         return None
 

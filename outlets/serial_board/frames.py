@@ -4,8 +4,8 @@ from bisect import bisect_left
 
 import numpy as np
 
-from lslsuite.arrays import Array
-from lslsuite.checksums import CHECKSUMS
+from lslsuite import Array
+from lslsuite.hardware import CHECKSUMS
 from outlets.serial_board.parser import Parser, Samples
 from outlets.serial_board.profile import Profile
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite.arrays import Array
+from lslsuite import Array
 from outlets.serial_board.profile import Profile
 
 

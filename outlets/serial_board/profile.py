@@ -1,5 +1,6 @@
 """A board's profile: a TOML file that says what its bytes mean."""
 
+import math
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,13 +9,17 @@ from typing import Annotated, Any, Literal, Self
 import pydantic
 from pydantic import AfterValidator, BeforeValidator
 
-from lslsuite.arrays import Floats
-from lslsuite.checksums import CHECKSUMS
-from lslsuite.errors import UserError, suggest
-from lslsuite.files.text import read_text
-from lslsuite.serial_ports import BITS_PER_BYTE, RESET_SECONDS
-from lslsuite.settings import Settings, option, split_words, validate
-from outlets import wiring
+from lslsuite import Floats, Settings, UserError, option, split_words, suggest, validate
+from lslsuite.files import read_text
+from lslsuite.hardware import (
+    BITS_PER_BYTE,
+    CHECKSUMS,
+    GAIN_HELP,
+    LABELS_HELP,
+    RESET_SECONDS,
+    channel_gains,
+    published_labels,
+)
 
 VERSION = 1
 
@@ -54,13 +59,13 @@ class Profile(Settings):
     baud: int = option(..., "the speed of the port", gt=0)
     rate: float = option(..., "samples a second", ge=1, le=100_000)
     channels: int = option(..., "the number of values in a line or frame", ge=1, le=1024)
-    labels: Labels = option((), wiring.LABELS_HELP)
+    labels: Labels = option((), LABELS_HELP)
 
     bits: int = option(..., "the resolution of the converter", ge=2, le=32)
     signed: bool = option(False, "whether the values are in two's complement")
     zero: float | None = option(None, "the value for 0 µV")
     reference_volts: float = option(..., "the converter's reference voltage", gt=0)
-    gain: Gains = option(..., wiring.GAIN_HELP)
+    gain: Gains = option(..., GAIN_HELP)
 
     counter_wrap: int | None = option(None, "the value at which the counter returns to 0", ge=2, le=2**32)
     sync: Bytes = option(b"", "the bytes that begin a frame")
@@ -79,8 +84,8 @@ class Profile(Settings):
 
     @pydantic.model_validator(mode="after")
     def _consistent(self) -> Self:
-        wiring.published(self.labels, self.channels)
-        wiring.gains(self.gain, self.channels)
+        published_labels(self.labels, self.channels)
+        channel_gains(self.gain, self.channels)
         if self.format == "text":
             if given := [key for key in (*_BINARY_KEYS, "checksum_from") if key in self.model_fields_set]:
                 raise ValueError(f'{given[0]} is for format = "binary"; a line has only numbers')
@@ -97,7 +102,7 @@ class Profile(Settings):
     @property
     def published(self) -> dict[int, str]:
         """The labels of the channels in use, by their place in the frame."""
-        return wiring.published(self.labels, self.channels)
+        return published_labels(self.labels, self.channels)
 
     @property
     def wrap(self) -> int | None:
@@ -112,7 +117,7 @@ class Profile(Settings):
 
     @property
     def word_size(self) -> int:
-        return self.word_bytes or -(-self.bits // 8)
+        return self.word_bytes or math.ceil(self.bits / 8)
 
     @property
     def words_at(self) -> int:
@@ -142,7 +147,7 @@ class Profile(Settings):
     def microvolts_per_count(self) -> Floats:
         """For each channel. A signed converter spans -reference to +reference, an unsigned one 0 to reference."""
         span = self.reference_volts * (2 if self.signed else 1)
-        return 1e6 * span / (1 << self.bits) / wiring.gains(self.gain, self.channels)
+        return 1e6 * span / (1 << self.bits) / channel_gains(self.gain, self.channels)
 
     def changed(self, changes: Mapping[str, Any]) -> "Profile":
         """This profile with other values. Its labels go if the number of channels changes."""

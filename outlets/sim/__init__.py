@@ -4,14 +4,12 @@ from queue import SimpleQueue
 
 import numpy as np
 
-from lslsuite import App, Context, option
-from lslsuite.description import MARKERS, Selector
+from lslsuite import App, Context, Name, option
+from lslsuite.contracts import MARKERS, Selector
 from lslsuite.markers import marker_text
-from lslsuite.settings import Name
-from lslsuite.streams.connection import Chunk
-from lslsuite.streams.follower import Sink
+from lslsuite.simulation import Traits
+from lslsuite.streams import Chunk, Sink
 from outlets.sim.participant import Participant
-from outlets.sim.traits import Traits
 
 PUSH_SECONDS, UNHEARD_SECONDS = 0.02, 0.1
 SAME_CLOCK_SECONDS = 0.15

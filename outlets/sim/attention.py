@@ -1,13 +1,10 @@
-"""Watching a flashing keyboard: every flash evokes a little, and one of the wanted key a P300."""
+"""Watching flashes: every one evokes a little, and one of the wanted key, or an oddball's target, a P300."""
 
 import numpy as np
 
-from lslsuite.cues import FLASH
-from lslsuite.markers import parse_event
-from lslsuite.spelling.language import capitals
-from lslsuite.spelling.log import SpellingLog, split_keys
-from lslsuite.spelling.typist import wanted_key
-from outlets.sim.behaviour import Behaviour, Body, Stretch
+from lslsuite.markers import FLASH, TARGET, parse_event
+from lslsuite.simulation import Behaviour, Body, Stretch
+from lslsuite.spelling import SpellingLog, capitals, split_keys, wanted_key
 
 VISUAL, N200, P300 = ("Oz", 4.0, 0.12, 0.02), ("Oz", -16.0, 0.2, 0.03), ("Pz", 24.0, 0.35, 0.07)
 """Site, microvolts at strength 1, latency and width in seconds."""
@@ -17,7 +14,7 @@ _OVER_SECONDS = 1.0
 
 
 class Attention(Behaviour):
-    """The participant knows the key that they want and those that flash, and never reads a marker's class."""
+    """At a keyboard the participant goes by the keys that flash. Only a stimulus without keys is known by its class."""
 
     def __init__(self, body: Body) -> None:
         super().__init__(body)
@@ -33,7 +30,11 @@ class Attention(Behaviour):
             return False
         self._waves = [(wave, onset) for wave, onset in self._waves if onset > time - _OVER_SECONDS]
         self._waves.append((VISUAL, time))
-        if wanted_key(self._log, capitals(self.body.traits.says)) not in split_keys(fields.get("keys", "")):
+        if "keys" in fields:
+            wanted = wanted_key(self._log, capitals(self.body.traits.says)) in split_keys(fields["keys"])
+        else:
+            wanted = fields.get("class") == TARGET
+        if not wanted:
             return False
         onset = time + self._dice.normal(0, JITTER_SECONDS)
         self._waves += [(N200, onset), (P300, onset)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lslsuite.arrays import Floats
+from lslsuite import Floats
 
 BLINK_MICROVOLTS, BLINK_SECONDS = 120.0, 0.3
 

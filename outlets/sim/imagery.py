@@ -1,7 +1,7 @@
 """Imagining the movement that a Graz cue asks for."""
 
-from lslsuite import markers
-from outlets.sim.behaviour import MOTOR_SITES, REACTION_SECONDS, Behaviour, Body, Episodes, Stretch
+from lslsuite.markers import CUES, TRIAL_ENDS, cancels_trial, code
+from lslsuite.simulation import MOTOR_SITES, REACTION_SECONDS, Behaviour, Body, Episodes, Stretch
 
 RAMP_SECONDS = 0.15
 PATIENCE_SECONDS = 6.0
@@ -17,11 +17,10 @@ class Imagery(Behaviour):
         self._episodes = Episodes(len(MOTOR_SITES), RAMP_SECONDS)
 
     def see(self, marker: str, time: float) -> bool:
-        code = markers.code(marker)
-        cue = markers.CUES.get(code, code)
+        cue = CUES.get(code(marker), code(marker))
         if cue in _AREAS:
             self._episodes.begin(time + REACTION_SECONDS, PATIENCE_SECONDS, MOTOR_SITES.index(_AREAS[cue]))
-        elif code in markers.TRIAL_ENDS or markers.parse_event(marker)[0] == markers.CANCEL:
+        elif code(marker) in TRIAL_ENDS or cancels_trial(marker):
             self._episodes.end(time + REACTION_SECONDS)
         return cue in _AREAS
 

@@ -1,10 +1,11 @@
 """Endless Gaussian noise with a chosen spectrum."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
-from lslsuite.arrays import Floats
+from lslsuite import Floats
 
 _HOP_SECONDS = 2.0
 
@@ -39,7 +40,7 @@ class ShapedNoise:
     def take(self, count: int) -> Floats:
         """The next samples, shape (count, signals)."""
         parts = [self._ready]
-        for _ in range(-(-(count - len(self._ready)) // self._hop)):
+        for _ in range(math.ceil((count - len(self._ready)) / self._hop)):
             block = self._block()
             parts.append(self._fading + block[: self._hop])
             self._fading = block[self._hop :]

@@ -2,23 +2,19 @@
 
 import numpy as np
 
-from lslsuite.arrays import Floats
-from outlets.sim import head
-from outlets.sim.attention import Attention
-from outlets.sim.behaviour import MOTOR_SITES, Behaviour, Body, Stretch
+from lslsuite import Floats
+from lslsuite.simulation import (
+    MOTOR_SITES,
+    Body,
+    Stretch,
+    Traits,
+    directions,
+    lead_field,
+    load_behaviours,
+    unit_vectors,
+)
 from outlets.sim.eyelids import BLINK_MICROVOLTS, SpontaneousBlinks
-from outlets.sim.imagery import Imagery
-from outlets.sim.mental_tasks import MentalTasks
 from outlets.sim.noise import ShapedNoise, pink, rhythm
-from outlets.sim.switching import Switching
-from outlets.sim.traits import Traits
-
-BEHAVIOURS: tuple[type[Behaviour], ...] = (
-    Imagery,
-    MentalTasks,  # Before any that adds blinks, as it holds back those so far.
-    Attention,
-    Switching,
-)  # fmt: skip
 
 # RMS in microvolts: of the background at an electrode, and of each rhythm right above its source.
 BACKGROUND, SENSOR_NOISE, MU, BETA, ALPHA = 12.0, 1.0, 14.0, 6.0, 8.0
@@ -34,9 +30,9 @@ class Participant:
         self.labels = labels = body.labels
         self._rate = rate
         self._sample = 0
-        self._behaviours = [behaviour(body) for behaviour in BEHAVIOURS]
+        self._behaviours = load_behaviours(body)
         anatomy, blinks, *noises = np.random.default_rng(traits.seed).spawn(7)
-        background = head.lead_field(head.unit(anatomy.standard_normal((_BACKGROUND_SOURCES, 3))), body.electrodes)
+        background = lead_field(unit_vectors(anatomy.standard_normal((_BACKGROUND_SOURCES, 3))), body.electrodes)
         background *= BACKGROUND / np.linalg.norm(background, axis=0)
         self._steady = [
             (ShapedNoise(pink, _BACKGROUND_SOURCES, rate, noises[0]), background),
@@ -49,9 +45,10 @@ class Participant:
         self._motor_field = body.under(MOTOR_SITES)
         # An amplifier's anti-alias filter removes mains that it cannot sample.
         self._mains = traits.mains
-        self._mains_field = traits.mains_amplitude * anatomy.uniform(0.5, 1.5, len(labels)) * (traits.mains < rate / 2)
+        amplitude = traits.mains_amplitude if traits.mains < rate / 2 else 0.0
+        self._mains_field = amplitude * anatomy.uniform(0.5, 1.5, len(labels))
         self._blinks = SpontaneousBlinks(traits.blinks, blinks)
-        self._blink_field = BLINK_MICROVOLTS * np.exp(3.5 * (body.electrodes @ head.directions(["Fpz"])[0] - 1))
+        self._blink_field = BLINK_MICROVOLTS * np.exp(3.5 * (body.electrodes @ directions(["Fpz"])[0] - 1))
 
     def see(self, marker: str, ago: float = 0.0) -> bool:
         """React to a marker that appeared ``ago`` seconds before the next sample. Returns whether it was a cue."""
@@ -66,12 +63,14 @@ class Participant:
             times,
             motor=np.ones((count, len(MOTOR_SITES))),
             alpha=np.ones((count, 2)),
-            eyelids=self._blinks.shape(times),
+            blinking=np.ones(count),
+            eyelids=np.zeros(count),
             eeg=np.outer(np.sin(2 * np.pi * self._mains * times), self._mains_field),
         )
         for behaviour in self._behaviours:
             behaviour.act(stretch)
-        eeg: Floats = stretch.eeg + np.outer(stretch.eyelids, self._blink_field)
+        eyelids = stretch.blinking * self._blinks.shape(times) + stretch.eyelids
+        eeg: Floats = stretch.eeg + np.outer(eyelids, self._blink_field)
         eeg += ((MU * self._mu.take(count) + BETA * self._beta.take(count)) * stretch.motor) @ self._motor_field
         eeg += (self._alpha.take(count) * stretch.alpha) @ self._alpha_field
         for noise, field in self._steady:

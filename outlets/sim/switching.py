@@ -4,12 +4,9 @@ import math
 
 import numpy as np
 
-from lslsuite.markers import parse_event
-from lslsuite.spelling.language import capitals
-from lslsuite.spelling.log import SCAN, SpellingLog, split_keys
-from lslsuite.spelling.typist import wanted_key
-from lslsuite.switches.cues import BLINK, EYES
-from outlets.sim.behaviour import Behaviour, Body, Episodes, Stretch
+from lslsuite.markers import BLINK, EYES, parse_event
+from lslsuite.simulation import Behaviour, Body, Episodes, Stretch
+from lslsuite.spelling import SCAN, SpellingLog, capitals, split_keys, wanted_key
 from outlets.sim.eyelids import BLINK_SECONDS, blink
 
 DELAY_SECONDS, DELAY_SPREAD, QUICKEST = 0.35, 0.07, 0.2

@@ -9,7 +9,7 @@ from lslsuite.actuators.binding import Binding
 from lslsuite.actuators.controls import Controls
 from lslsuite.actuators.keys import Typing
 from lslsuite.apps.stopping import LIFELINE_VARIABLE
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
 from lslsuite.streams.status import Status
 from support import machines, peers
 from support.machines import events, now

@@ -4,7 +4,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from lslsuite.actuators.link import Link
+from lslsuite.actuators.serial_writer import SerialWriter
 from support import firmware, machines, peers
 from support.processes import until
 
@@ -59,7 +59,7 @@ def test_the_simulated_gripper_is_published_and_drawn(launch, sender, display):
 
 def test_a_link_that_takes_no_more_bytes_counts_as_broken_and_does_not_block():
     ours, theirs = machines.open_pty()
-    with os.fdopen(ours), os.fdopen(theirs), closing(Link(os.ttyname(theirs), 9600)) as link:
+    with os.fdopen(ours), os.fdopen(theirs), closing(SerialWriter(os.ttyname(theirs), 9600)) as link:
         until(lambda: not link.write(bytes(4096)), "a full buffer", 10)
         assert "is broken" in link.fault()
         assert not link.write(b"\x01")

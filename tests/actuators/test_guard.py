@@ -1,8 +1,7 @@
 import math
 
 import pytest
-from hypothesis import seed, settings
-from hypothesis import strategies as st
+from hypothesis import seed, settings, strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule, run_state_machine_as_test
 
 from lslsuite.actuators.device import DIRECTIONS, Device, RateLimit

@@ -9,10 +9,10 @@ import psutil
 import pytest
 
 from lslsuite.actuators import base
-from lslsuite.actuators.link import Link
 from lslsuite.actuators.robot import sabertooth
 from lslsuite.actuators.robot.sim import Pose
 from lslsuite.actuators.robot.steering import REST, Speeds, Steering, Wheels
+from lslsuite.actuators.serial_writer import SerialWriter
 from support import hosts, machines, peers
 from support.machines import now
 from support.processes import posix_only, until
@@ -47,7 +47,7 @@ def test_sabertooth_packets_are_those_of_its_guide():
 
 
 def test_autobaud_comes_first_and_is_given_time(cable):
-    with closing(sabertooth.Sabertooth(Link(str(cable.port), 9600), 128, autobaud=True)) as driver:
+    with closing(sabertooth.Sabertooth(SerialWriter(str(cable.port), 9600), 128, autobaud=True)) as driver:
         for moment in (0.0, 0.4, 0.6):
             driver.send(REST, moment)
     assert until(lambda: cable.data[1:] and cable.data) == b"\xaa" + sabertooth.update(128, REST)

@@ -16,7 +16,7 @@ pytestmark = posix_only
 IMAGINING = """
 import time
 from outlets.sim import Sim
-from outlets.sim.head import CAPS
+from lslsuite.simulation.head import CAPS
 from support import peers
 person = Sim(channels="motor", strength=0.8, blinks=0).participant()
 outlet = peers.source("eeg", "EEG", list(CAPS["motor"]), 128, unit="microvolts")

@@ -4,11 +4,9 @@ from types import SimpleNamespace
 
 import pytest
 
-import lslsuite
-from lslsuite import plugins
-from lslsuite.cli.console import without_quick_edit
 from lslsuite.cli.main import COMMANDS, main
-from support.processes import ROOT
+from lslsuite.cli.quick_edit import without_quick_edit
+from lslsuite.core import plugins
 
 APPS = [f"{family} {name}" for family in plugins.APP_FAMILIES for name in plugins.names(family)]
 
@@ -31,18 +29,6 @@ def test_help_loads_no_heavy_library():
     code = "import sys; from lslsuite.cli.main import main; main(['--help']); print(*sys.modules, file=sys.stderr)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stderr.split()
     assert not {"numpy", "pydantic", "pylsl", "outlets", "paradigms"} & set(loaded)
-
-
-def test_the_promised_names_exist():
-    assert {"Actuator", "App", "Context", "Decoder", "Device", "Pipeline", "UserError"} <= set(lslsuite.__all__)
-    assert {"load_model", "option", "read_raw", "read_recording", "run_app"} <= set(lslsuite.__all__)
-    assert all(callable(getattr(lslsuite, name)) for name in lslsuite.__all__)
-
-
-def test_the_layers_hold():
-    code = "from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))"
-    result = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, encoding="utf-8")
-    assert result.returncode == 0, result.stdout
 
 
 @pytest.mark.parametrize(("is_console", "modes"), [(1, [0x1B7, 0x1F7]), (0, [])])

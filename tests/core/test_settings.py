@@ -1,11 +1,10 @@
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from lslsuite.cli.command import Command, read_arguments
-from lslsuite.settings import Name, Settings, argument, option, to_arguments
+from lslsuite.core.settings import Name, Settings, argument, option, to_arguments
 
 
 class Example(Settings):

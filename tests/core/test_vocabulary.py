@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from lslsuite import UserError, markers
-from lslsuite.channels import Electrodes, canonical
-from lslsuite.description import Channel, Description, Selector, parse_description
+from lslsuite.contracts.description import Channel, Description, Selector, parse_description
+from lslsuite.electrodes.channels import Electrodes, canonical
 
 
 def stream(labels, unit="", type="EEG", name="x", rate=128, format="float32"):

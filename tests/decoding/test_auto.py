@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lslsuite import Decoder, load_model, montage
-from lslsuite.cues import TASKS
-from lslsuite.decoding.cueing import Cue
-from lslsuite.decoding.options import TrainSettings
-from lslsuite.decoding.pipeline import load_pipeline, softmax
+from lslsuite import Decoder, load_model
+from lslsuite.decoding.model.pipeline import load_pipeline, softmax
 from lslsuite.decoding.pipelines.calibration import calibrate
 from lslsuite.decoding.pipelines.sites import STRIP, site_prior
-from lslsuite.decoding.training import train
-from lslsuite.decoding.trials import cut_trials
+from lslsuite.decoding.training.cues import Cue
+from lslsuite.decoding.training.settings import TrainSettings
+from lslsuite.decoding.training.train import train
+from lslsuite.decoding.training.trials import cut_trials
+from lslsuite.electrodes import montage
 from lslsuite.files.recording import Eeg
+from lslsuite.markers import TASKS
 from support.chunking import CHUNK_SIZES, chunks
 from support.recordings import WINDOW, acted, cued, imagery, write_xdf
 

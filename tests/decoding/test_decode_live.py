@@ -4,8 +4,8 @@ import numpy as np
 import pylsl
 import pytest
 
+from lslsuite.simulation.head import CAPS
 from outlets.sim import Sim
-from outlets.sim.head import CAPS
 from support import peers
 from support.processes import posix_only, until
 

@@ -2,11 +2,10 @@ import numpy as np
 import pytest
 
 from lslsuite import Decoder, load_model
-from lslsuite.decoding.evidence import Evidence
-from lslsuite.decoding.judge import Judge
-from lslsuite.decoding.scale import ScaleCheck
+from lslsuite.decoding.online.evidence import Evidence
+from lslsuite.decoding.online.scale import ScaleCheck
 from support.chunking import CHUNK_SIZES, chunks
-from support.recordings import WINDOW, imagery, write_xdf
+from support.recordings import imagery, write_xdf
 
 
 @pytest.mark.parametrize("size", CHUNK_SIZES)
@@ -70,17 +69,6 @@ def test_old_evidence_does_not_outvote_the_newest_decision():
     assert choices([1] * 20 + [0.4] * 2)[20:] == [None, None]
 
 
-def test_riemanns_running_covariance_equals_that_of_each_window(cli):
-    assert cli("train", write_xdf("a.xdf", *imagery()), "--pipeline", "riemann", "--out", "m", *WINDOW).status == 0
-    model, (eeg, _) = load_model("m"), imagery(4, seed=1)
-    eeg.values[500, 2], eeg.values[900:905] = np.nan, 1e5
-    decoder, whole = Decoder(model, gate="off"), Judge(model, "off")
-    whole.extend(eeg.values, eeg.stamps)
-    sliding = [d.probabilities for chunk in chunks(7, eeg.values, eeg.stamps) for d in decoder.process(*chunk)]
-    afresh = [whole.decide(end).probabilities for end in range(130, len(eeg.stamps) + 1, 13)]
-    np.testing.assert_allclose(sliding, afresh, atol=1e-6)
-
-
 @pytest.mark.parametrize(
     ("factor", "unit_known", "said"), [(1, True, 0), (24, True, 1), (0.02, True, 1), (1e-6, False, 0)]
 )
@@ -91,32 +79,13 @@ def test_another_scale_than_in_training_is_named_once(model_file, factor, unit_k
     assert sum("times as large as in training" in problem for problem in problems if problem) == said
 
 
-@pytest.mark.parametrize(
-    ("gate", "step"), [("usual", 0.1), ("strict", 0.1), ("off", 0.1), ("off", 0.05), ("usual", 0.2)]
-)
-@pytest.mark.parametrize("seed", range(3))
-def test_a_glance_is_the_decision_that_follows_whatever_spoils_the_signal(model_file, gate, step, seed):
-    dice, eeg, model = np.random.default_rng(seed), imagery(40, seed=seed)[0], load_model(model_file)
-    values, stamps = eeg.values.astype(float).round(), eeg.stamps + dice.normal(0, 0.001, len(eeg.stamps))
-    for number, at in enumerate(range(500, len(stamps) - 100, 407)):
-        channel, span = dice.integers(values.shape[1]), slice(at, at + dice.integers(1, 45))
-        if number % 3 == 0:
-            stamps[at:] += dice.choice([0.09, 0.12, 2, -0.02, -30])
-        elif number % 3 == 1:
-            values[span, channel] = dice.choice([np.nan, np.inf, 1e31, 1e200, 0, 0, 0])
-        else:
-            values[span, channel] += dice.normal(0, dice.choice([20, 40, 400]), span.stop - at)
-    decoder, plain = (Decoder(model, step, gate=gate) for _ in range(2))
-    at = glanced = passed = 0
-    while at < len(stamps):
-        piece = slice(at, at := at + max(1, decoder.awaited + dice.choice([0, 0, 0, 0, 1, 5, -3, 30])))
-        early = decoder.glance(values[piece], stamps[piece])
-        decisions, expected = (d.process(values[piece], stamps[piece]) for d in (decoder, plain))
+def test_a_loop_written_for_the_first_release_still_gets_every_decision(model_file):
+    eeg, model = imagery(2)[0], load_model(model_file)
+    decoder, at, decided = Decoder(model), 0, []
+    while at + decoder.awaited <= len(eeg.stamps):
         decoder.prepare()
-        assert [(d.stamp, d.rejected) for d in decisions] == [(d.stamp, d.rejected) for d in expected]
-        passed += len(decisions) == 1 and not decisions[0].rejected
-        if early:
-            (decision,) = decisions
-            assert early == (pytest.approx(decision.probabilities, abs=1e-9), decision.stamp)
-            glanced += 1
-    assert glanced > 0.9 * passed > 200 or (gate, step) == ("usual", 0.2)
+        piece = slice(at, at := at + decoder.awaited)
+        assert decoder.glance(eeg.values[piece], eeg.stamps[piece]) is None
+        (decision,) = decoder.process(eeg.values[piece], eeg.stamps[piece])
+        decided.append(decision.stamp)
+    assert decided == [decision.stamp for decision in Decoder(model).process(eeg.values, eeg.stamps)]

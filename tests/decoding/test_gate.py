@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from lslsuite import Decoder, load_model
-from lslsuite.decoding.front_end import FrontEnd
-from lslsuite.decoding.gate import STRICT
+from lslsuite.decoding.online.front_end import FrontEnd
+from lslsuite.decoding.online.gate import STRICT
 from lslsuite.dsp.filters import band_pass
 from lslsuite.dsp.stuck import StuckDetector
 from support.chunking import CHUNK_SIZES, chunks

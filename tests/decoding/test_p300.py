@@ -4,11 +4,11 @@ import pytest
 from scipy.stats import mannwhitneyu
 
 from lslsuite import load_model
-from lslsuite.decoding.decoder import EpochDecoder
-from lslsuite.decoding.judge import Judge
-from lslsuite.decoding.options import TrainSettings
-from lslsuite.decoding.scores import score
-from lslsuite.decoding.training import train
+from lslsuite.decoding.online.epochs import EpochDecoder
+from lslsuite.decoding.online.window_classifier import WindowClassifier
+from lslsuite.decoding.training.scores import score
+from lslsuite.decoding.training.settings import TrainSettings
+from lslsuite.decoding.training.train import train
 from support import peers
 from support.chunking import chunks
 from support.recordings import flashed, write_xdf
@@ -48,7 +48,7 @@ def test_epochs_equal_those_of_evaluate_whichever_comes_first(cli, p300_file, si
     eeg, cues = flashed("AB", 3)
     eeg.stamps, cues.stamps = (1000 + (np.array(stamps) - 1000) * 1.02 for stamps in (eeg.stamps, cues.stamps))
     offline = cli("evaluate", p300_file, write_xdf("a.xdf", eeg, cues), "--json").json["predictions"]
-    decoder, waiting, live = EpochDecoder(Judge(load_model(p300_file), "off")), flashes(cues), []
+    decoder, waiting, live = EpochDecoder(WindowClassifier(load_model(p300_file), "off")), flashes(cues), []
     for values, stamps in (*chunks(size, eeg.values, eeg.stamps), (eeg.values[:0], eeg.stamps[:0])):
         decoder.extend(values, stamps)
         while waiting and len(stamps) and (waiting[0] < stamps[-1] + marker_lead or stamps[-1] == eeg.stamps[-1]):
@@ -59,7 +59,7 @@ def test_epochs_equal_those_of_evaluate_whichever_comes_first(cli, p300_file, si
 
 
 def test_a_marker_whose_eeg_is_lost_gets_a_rejection_at_its_own_time(p300_file):
-    eeg, decoder = flashed("A", 2)[0], EpochDecoder(Judge(load_model(p300_file)))
+    eeg, decoder = flashed("A", 2)[0], EpochDecoder(WindowClassifier(load_model(p300_file)))
     kept = (eeg.stamps < 1003) | (eeg.stamps > 1005)
     decoder.extend(eeg.values[kept], eeg.stamps[kept])
     for stamp in (900, 1004, 1006, 1010):

@@ -7,10 +7,10 @@ from sklearn.base import clone
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import cross_val_score
 
-from lslsuite.decoding.folds import make_folds
-from lslsuite.decoding.pipeline import load_pipeline
+from lslsuite.decoding.model.pipeline import load_pipeline
 from lslsuite.decoding.pipelines.csp import Csp
-from lslsuite.decoding.scores import score
+from lslsuite.decoding.training.cross_validation import make_folds
+from lslsuite.decoding.training.scores import score
 
 IMAGERY_PIPELINES = ["auto", "csp-lda", "riemann"]
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from lslsuite import Decoder, load_model, read_recording
-from lslsuite.decoding.commander import Commander
-from lslsuite.decoding.evidence import Evidence
-from lslsuite.decoding.options import TrainSettings
-from lslsuite.decoding.training import train
+from lslsuite.decoding.online.command_rule import CommandRule
+from lslsuite.decoding.online.commander import Commander
+from lslsuite.decoding.training.settings import TrainSettings
+from lslsuite.decoding.training.train import train
 from outlets.sim import Sim
 from support import peers
 from support.chunking import chunks
@@ -40,10 +40,10 @@ def files(tmp_path_factory):
 
 
 def commands(model, eeg, size=100_000, words=("left", "right"), intent=0.5):
-    decoder, commander = Decoder(model), Commander(model, list(words), Evidence(0.1, 0.5, 0.8, 0.2), intent)
+    decoder = Decoder(model)
+    commander = Commander(decoder, list(words), CommandRule(intent=intent))
     given = []
     for chunk in chunks(size, eeg.data, eeg.stamps):
-        commander.extend(*chunk)
         for decision in decoder.process(*chunk):
             if word := commander.process(decision):
                 given.append((decision.stamp, word))

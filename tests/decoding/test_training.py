@@ -35,7 +35,7 @@ def test_the_model_holds_what_it_needs_and_where_it_came_from(train):
         train(*files, "--events", "a=left,b=right", "--channels", "c3,C4,cz").json["validation"] == "leave one file out"
     )
     model = json.loads(Path("model.json").read_text())
-    assert (model["version"], model["channels"], model["rate"]) == (1, ["C3", "C4", "Cz"], 128)
+    assert (model["version"], model["channels"], model["rate"]) == (2, ["C3", "C4", "Cz"], 128)
     assert (model["filter"]["band"], model["window"], model["events"]) == (
         [8, 30],
         [0.5, 1.5],
@@ -175,7 +175,7 @@ def test_evaluate_knows_its_training_data_in_another_file(cli, model_file):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "upgrade lslsuite"),
+        ({"version": 3}, "upgrade lslsuite"),
         ({"pipeline": "os.system"}, "no pipeline is called"),
         ({"rate": 0}, "damaged (rate"),
         ({"window": [0, 1e9]}, "damaged"),

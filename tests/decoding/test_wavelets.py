@@ -10,16 +10,16 @@ from scipy import signal
 from sklearn.utils.estimator_checks import estimator_checks_generator
 
 from lslsuite import Decoder, UserError, load_model
-from lslsuite.cues import ARTIFACTS, TASKS, named_class
-from lslsuite.decoding.adapt import Adaptation
-from lslsuite.decoding.decoder import EpochDecoder
-from lslsuite.decoding.judge import Judge
-from lslsuite.decoding.options import TrainSettings
-from lslsuite.decoding.pipeline import load_pipeline
+from lslsuite.decoding.apps.adapt import Adaptation
+from lslsuite.decoding.model.pipeline import load_pipeline
+from lslsuite.decoding.online.epochs import EpochDecoder
+from lslsuite.decoding.online.window_classifier import WindowClassifier
 from lslsuite.decoding.pipelines.networks import export_network, make_network, network_probabilities
 from lslsuite.decoding.pipelines.pnn import ProbabilisticNeuralNetwork
-from lslsuite.decoding.training import train
+from lslsuite.decoding.training.settings import TrainSettings
+from lslsuite.decoding.training.train import train
 from lslsuite.dsp.wavelets import kurtosis, renyi_entropy, wavelet_bands
+from lslsuite.markers import ARTIFACTS, TASKS, named_class
 from support.recordings import TASK_SITES, acted, cued, write_xdf
 
 
@@ -150,7 +150,7 @@ def test_adaptation_absorbs_only_hits_and_is_never_scored_on_them(cli, models):
     labels = [named_class(text) for text in cues.values if named_class(text)]
     wrong = next(label for label in TASKS if label != labels[0])
     cues.values[1] = f"cue class={wrong}"
-    adaptation, decoder = Adaptation(model, each=2), EpochDecoder(Judge(model, "off"))
+    adaptation, decoder = Adaptation(model, each=2), EpochDecoder(WindowClassifier(model, "off"))
     decoder.extend(eeg.values, eeg.stamps)
     for text, stamp in zip(cues.values, cues.stamps, strict=True):
         if label := named_class(text):

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from lslsuite.channels import Electrodes
-from lslsuite.description import Channel, Description
+from lslsuite.contracts.description import Channel, Description
+from lslsuite.core.errors import UserError
 from lslsuite.dsp.derivations import average, derive, laplacian, rereference
-from lslsuite.errors import UserError
+from lslsuite.electrodes.channels import Electrodes
 
 LABELS = ("O1", "O2", "T7", "Fz-Cz", "left-ear")
 DATA = np.array([[1.0, 10, 100, 1000, 10_000]])

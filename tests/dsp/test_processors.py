@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from lslsuite.decoding.front_end import FrontEnd
+from lslsuite.decoding.online.front_end import FrontEnd
 from lslsuite.dsp.block_filter import BlockFilter
 from lslsuite.dsp.filters import CausalFilter, band_pass
 from lslsuite.dsp.gaps import GapDetector, find_gaps

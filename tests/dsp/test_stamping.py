@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from lslsuite.dsp.gaps import find_gaps
-from lslsuite.dsp.stamping import Stamper
+from lslsuite.hardware.stamping import Stamper
 from support.links import START, delayed, deliver, flushed, true_times, worst_rms
 
 RATE = 256

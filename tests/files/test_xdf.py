@@ -3,8 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import pyxdf
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, given, settings, strategies as st
 
 from lslsuite import UserError, read_recording
 from lslsuite.files.reading import open_recording

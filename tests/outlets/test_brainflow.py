@@ -15,7 +15,7 @@ STALLING = """
 import sys
 from brainflow.board_shim import BoardShim, BrainFlowError
 from lslsuite.cli.main import main
-from outlets import feed
+from lslsuite.hardware import feed
 
 feed.SILENCE_SECONDS, feed._GIVE_UP_SECONDS = 0.5, 1.0
 tries, prepare, read = [], BoardShim.prepare_session, BoardShim.get_board_data

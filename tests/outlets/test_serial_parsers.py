@@ -5,11 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from lslsuite.checksums import CHECKSUMS
-from lslsuite.dsp.stamping import Stamper
+from lslsuite.hardware.checksums import CHECKSUMS
+from lslsuite.hardware.stamping import Stamper
 from outlets.serial_board.frames import FrameParser
 from outlets.serial_board.lines import LineParser
 from outlets.serial_board.profile import Profile, built_in_boards, load_profile

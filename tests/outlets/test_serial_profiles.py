@@ -10,7 +10,7 @@ import serial
 from serial.tools.list_ports_common import ListPortInfo
 
 import outlets.serial_board
-from lslsuite import serial_ports
+from lslsuite.hardware import serial_ports
 from lslsuite.runner.session_file import load_session
 from outlets.serial_board.profile import Profile, built_in_boards, load_profile
 from support.boards import BOARDS, Board

@@ -4,21 +4,21 @@ import numpy as np
 import pytest
 
 from lslsuite import read_recording
+from lslsuite.presentation.scene import WHITE
 from lslsuite.switches import alpha_calibration, blink_calibration
 from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.blink_detector import BlinkDetector
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.channel import FRONTAL, OCCIPITAL
 from lslsuite.views import switch_section
-from paradigms.alpha import Alpha
-from paradigms.blink import Blink, BlinkRun
-from paradigms.scene import WHITE
+from paradigms.alpha import Alpha, EyesOpenAndClosed
+from paradigms.blink import Blink, RestAndBlinks
 from support.switching import Stage
 
 
 def blink_run(stage, **settings):
     settings = Blink(**{"rest": 20, "trials": 0, **settings})
-    return BlinkRun(settings, stage.presenter, stage.switch, lambda done, total: None).play(lambda: None)
+    return stage.perform(RestAndBlinks(settings, stage.switch))
 
 
 def report(stage):
@@ -30,11 +30,11 @@ def test_the_alpha_calibration_survives_a_pause_and_is_reported(alpha, words):
     stage = Stage(keys={25: "p", 40: "space"}, placement=OCCIPITAL, channels="O1,O2", alpha=alpha)
     tones = []
     stage.presenter.beep = lambda: tones.append(stage.display.time)
-    Alpha().guide(stage.presenter, lambda done, total: None)
+    stage.perform(EyesOpenAndClosed(Alpha()))
     assert tones == pytest.approx(stage.times("eyes state=opening"), abs=0.02) and len(tones) == 1
     opened, closed = alpha_calibration.cued_traces(stage.trace(), stage.events)
     assert [trace.seconds for trace in opened + closed] == pytest.approx([19, 4, 19], abs=0.1)
-    assert alpha_calibration.calibrate(opened, closed, AlphaRule()).usable == bool(alpha)
+    assert alpha_calibration.calibrate_alpha(opened, closed, AlphaRule()).usable == bool(alpha)
     assert words in report(stage)
 
 
@@ -42,7 +42,7 @@ def test_the_alpha_calibration_survives_a_pause_and_is_reported(alpha, words):
 def test_a_blink_calibration_serves_a_later_test(kind, channels):
     first, rule = Stage(placement=FRONTAL, channels=channels, misses=0), BlinkRule.for_kind(kind)
     assert blink_run(first, kind=kind) == {"completed": True}
-    found = blink_calibration.calibrate(first.trace(), first.events, rule)
+    found = blink_calibration.calibrate_blink(first.trace(), first.events, rule)
     assert (found.usable, found.band.sign) == (True, 1)
     detector = BlinkDetector(rule, 128, found.band)
     later = Stage(

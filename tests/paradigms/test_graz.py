@@ -1,15 +1,16 @@
 """The paradigm's logic, on a display whose time is simulated."""
 
+import random
 from collections import Counter
 
 import numpy as np
 import pytest
 
-from lslsuite.description import Channel, Description
+from lslsuite.contracts.description import Channel, Description
 from lslsuite.markers import parse_event
+from lslsuite.presentation.presenter import Presenter
 from lslsuite.streams.inlet import Samples
-from paradigms.graz import Graz, GrazRun, plan
-from paradigms.presenter import Presenter
+from paradigms.graz import Graz, GrazTrials, balanced_sides
 from support.scripted import ScriptedDisplay
 
 DECODER = Description("d", "Decisions", 0, 2, "float32", channels=(Channel("right"), Channel("left")))
@@ -22,10 +23,12 @@ def play(keys=None, late=None, decide=None, **settings):
     presenter = Presenter(
         display, lambda text, stamp: markers.append((text, stamp)), lambda: False, settings.photodiode
     )
-    run = GrazRun(settings, presenter, lambda done, total: None)
-    if decide:
-        presenter.each_frame.append(lambda: run.cursor.take(decide(display.time, markers)))
-    return run.play(lambda: None), markers, display
+    trials = GrazTrials(settings, decide and (lambda: decide(display.time, markers)))
+    return trials.perform(presenter, lambda instructions: None), markers, display
+
+
+def sides(trials, seed):
+    return balanced_sides(trials, random.Random(seed))
 
 
 def codes(markers):
@@ -38,17 +41,24 @@ def events(markers, word):
 
 @pytest.mark.parametrize("trials", [2, 16, 120, 180])
 def test_the_order_is_balanced_throughout_and_seeded(trials):
-    sides = [side for side, _ in plan(trials, (1.5, 3.5), 5)]
-    assert len(sides) == trials
-    assert all(sides[:end].count("left") == end / 2 for end in [*range(10, trials, 10), trials])
-    assert plan(trials, (1.5, 3.5), 5) == plan(trials, (1.5, 3.5), 5) != plan(trials, (1.5, 3.5), 6)
-    assert all(1.5 <= rest <= 3.5 for _, rest in plan(trials, (1.5, 3.5), 5))
+    order = sides(trials, 5)
+    assert len(order) == trials
+    assert all(order[:end].count("left") == end / 2 for end in [*range(10, trials, 10), trials])
+    assert order == sides(trials, 5)
+    assert len({tuple(sides(trials, seed)) for seed in range(10)}) > 1
+
+
+def test_a_seed_gives_the_order_and_the_rests_that_it_gave_in_the_first_release():
+    _, markers, _ = play(seed=5, rest=(1.5, 3.5))
+    assert [code for code in codes(markers) if code > 102] == [103, 104, 103, 104]
+    starts = [stamp for text, stamp in markers if text == "101"]
+    assert np.diff(starts) - 8 == pytest.approx([2.98, 3.345, 1.558], abs=0.01)
 
 
 def test_published_codes_carry_the_stamp_of_the_flip_that_shows_them():
     result, markers, display = play(photodiode=True)
     expected = {"left": [101, 102, 103, 10], "right": [101, 102, 104, 11]}
-    assert codes(markers) == [code for side, _ in plan(4, (2, 2), 1) for code in expected[side]]
+    assert codes(markers) == [code for side in sides(4, 1) for code in expected[side]]
     assert result == {"trials": 4, "completed": True, "seed": 1, "dropped_frames": 0}
     stamps = [stamp for text, stamp in markers if text.isdecimal()]
     np.testing.assert_allclose(np.diff(stamps), ([0, 3, 5, 2] * 4)[:-1], atol=1e-6)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from lslsuite import read_recording
-from paradigms.scene import BLUE, RED
+from lslsuite.presentation.scene import BLUE, RED
 from support import peers
 from support.processes import ROOT, until
 

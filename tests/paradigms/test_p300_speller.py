@@ -5,17 +5,16 @@ from itertools import count
 import numpy as np
 import pytest
 
-from lslsuite.cues import named_class
-from lslsuite.markers import parse_event
+from lslsuite.markers import named_class, parse_event
+from lslsuite.presentation.presenter import Presenter
 from lslsuite.spelling.entry import TextEntry
+from lslsuite.spelling.flashing import LIT
 from lslsuite.spelling.language import load_language
 from lslsuite.spelling.layouts import CLASSIC, make_grid
 from lslsuite.spelling.log import SpellingLog, split_keys
 from lslsuite.spelling.task import SpellingTask
 from lslsuite.spelling.typist import wanted_key
-from paradigms.flashing import LIT, Flasher
-from paradigms.p300 import P300, P300Run
-from paradigms.presenter import Presenter
+from paradigms.p300 import P300, FlashingSpeller
 from support.answering import Answering
 from support.scripted import ScriptedDisplay
 
@@ -36,12 +35,15 @@ def play(text=None, wants=None, clarity=2.5, keys=None, **settings):
         odds = np.exp(clarity * dice.gauss(clarity * (attended.pop(0) - 0.5), 1)) / 5
         return np.array([1, odds]) / (1 + odds)
 
-    presenter, language = Presenter(display, send, lambda: False), load_language("en")
-    verdicts = wants and Answering(presenter, sent, ["nontarget", "target"], "flash", 0.8, probabilities).verdicts
+    presenter, language = Presenter(display, send, lambda: False, unwatched=lambda: True), load_language("en")
+    history = wants and Answering(presenter, sent, ["nontarget", "target"], "flash", 0.8, probabilities).history
     task = SpellingTask(TextEntry(CLASSIC if text else make_grid("frequency", language, True), language), text)
     paradigm = P300(**{"text": text, "settle": 0.5, **settings})
-    flasher = Flasher(presenter, random.Random(0), paradigm.flash, paradigm.gap, verdicts)
-    return P300Run(paradigm, task, flasher, lambda *_: None).play(lambda: None, 0), sent, display
+    return (
+        FlashingSpeller(paradigm, task, history, 0, random.Random(0)).perform(presenter, lambda instructions: None),
+        sent,
+        display,
+    )
 
 
 def copying(log):

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from paradigms import sound
+from lslsuite import Sound, UserError
+from lslsuite.presentation import sound
 from support import peers
 from support.processes import until
 
@@ -46,7 +47,15 @@ def test_no_player_is_one_warning(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setattr(sound.sys, "platform", "linux")
     said = []
-    with closing(sound.Tone(said.append)) as tone:
-        until(lambda: tone.play() or said)
-        tone.play()
-    assert len(said) == 1 and "--no-sound" in said[0]
+    with closing(sound.Speaker(said.append)) as speaker:
+        until(lambda: speaker.play(speaker.tone) or said)
+        speaker.play(speaker.tone)
+    assert len(said) == 1 and "cannot be played" in said[0]
+
+
+def test_a_file_that_is_no_sound_is_refused_beforehand():
+    Path("song.mp3").write_bytes(b"ID3" + bytes(100))
+    with pytest.raises(UserError, match="no WAV file"):
+        Sound("song.mp3")
+    with pytest.raises(UserError, match="no such file"):
+        Sound("missing.wav")

@@ -16,8 +16,7 @@ from lslsuite.switches.blink_detector import Band, BlinkDetector
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.channel import FRONTAL, OCCIPITAL
 from lslsuite.views import spelling_section
-from paradigms.scanning import Scanner
-from paradigms.speller import LIT, Speller, SpellerRun
+from paradigms.speller import LIT, ScanningSpeller, Speller
 from support.switching import Stage
 
 FREE = {"layout": "alphabetical", "completion": False, "out": "text.txt"}
@@ -27,8 +26,7 @@ def play(stage, **settings):
     settings = Speller(**{"step": 1, **settings})
     context = SimpleNamespace(status=SimpleNamespace(notice=lambda text: None, fault=lambda key, text: None))
     task = settings.task(context, random.Random(1) if settings.test else None)
-    scanner = Scanner(stage.presenter, stage.switch, settings.step, settings.delay)
-    return SpellerRun(settings, task, scanner).play(lambda: None, 1)
+    return stage.perform(ScanningSpeller(settings, task, stage.switch, 1, lambda: None))
 
 
 def clicks_for(*places, start=0.0, before=1.0):

@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from lslsuite import UserError
-from lslsuite.cues import ARTIFACTS, TASKS, named_class
-from lslsuite.markers import parse_event
-from paradigms.presenter import Presenter
-from paradigms.tasks import Tasks, TasksRun
+from lslsuite.markers import ARTIFACTS, TASKS, named_class, parse_event
+from lslsuite.presentation.presenter import Presenter
+from paradigms.tasks import Tasks, TaskTrials
 from support.answering import Answering
 from support.scripted import ScriptedDisplay
 
@@ -22,11 +21,11 @@ def play(keys=None, feedback=None, detector=None, **settings):
             label = answer(named_class(marker))
             return np.eye(len(classes))[classes.index(label)] if label else np.full(len(classes), np.nan)
 
-        return answer and Answering(presenter, sent, classes, "cue", 2.5, probabilities).verdicts
+        return answer and Answering(presenter, sent, classes, "cue", 2.5, probabilities).history
 
     tasks = Tasks(**{"each": 4, "seed": 0, "lead_in": 1, "feedback": feedback and "decoder", **settings})
-    run = TasksRun(tasks, presenter, lambda *_: None, decoder(TASKS, feedback), decoder(ARTIFACTS, detector))
-    return run.play(lambda: None), sent, display
+    run = TaskTrials(tasks, decoder(TASKS, feedback), decoder(ARTIFACTS, detector))
+    return run.perform(presenter, lambda instructions: None), sent, display
 
 
 def labels(sent):

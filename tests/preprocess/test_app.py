@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from lslsuite import read_recording
-from lslsuite.description import parse_description
-from lslsuite.errors import SuiteError
+from lslsuite.contracts.description import parse_description
+from lslsuite.core.errors import SuiteError
 from lslsuite.preprocess.offline import Conversion
 from lslsuite.preprocess.options import Steps
 from lslsuite.streams.outlets import EegOutlet

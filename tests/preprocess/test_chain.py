@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lslsuite.errors import UserError
+from lslsuite.core.errors import UserError
 from lslsuite.preprocess.chain import Chain
 from lslsuite.preprocess.options import Steps
 from support.chunking import CHUNK_SIZES, chunks

@@ -4,8 +4,7 @@ import runpy
 import socket
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from lslsuite import UserError
 from lslsuite.spelling.entry import TextEntry

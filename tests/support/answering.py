@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lslsuite.description import Channel, Description
+from lslsuite.contracts.description import Channel, Description
+from lslsuite.presentation.decisions import DecisionHistory
 from lslsuite.streams.inlet import Samples
-from paradigms.verdicts import Verdicts
 
 LATENCY = 0.15
 
@@ -17,14 +17,17 @@ class Answering:
         source = Description(
             "d", "Decisions", 0, len(classes), "float32", channels=(*map(Channel, classes),), meta=meta
         )
-        self.verdicts, self._done = Verdicts(source, needed, 0, 0.1), 0
+        self._done = 0
 
-        def answer():
+        def pull():
+            rows, stamps = [], []
             for text, stamp in sent[self._done :]:
                 if stamp + window_end + LATENCY > presenter.time:
-                    return
+                    break
                 self._done += 1
                 if text.startswith(word) and (row := probabilities(text)) is not None:
-                    self.verdicts.take(Samples(np.array([row]), np.array([stamp + window_end]), source))
+                    rows.append(row)
+                    stamps.append(stamp + window_end)
+            return Samples(np.array(rows), np.array(stamps), source) if rows else None
 
-        presenter.each_frame.append(answer)
+        self.history = DecisionHistory(source, pull, needed, 0, 0.1)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite.dsp.stamping import Stamper
+from lslsuite.hardware.stamping import Stamper
 
 START = 5000.0
 

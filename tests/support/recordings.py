@@ -8,13 +8,13 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from lslsuite.cues import class_event
-from lslsuite.description import parse_description
+from lslsuite.contracts.description import parse_description
 from lslsuite.files.xdf_writer import XdfWriter
+from lslsuite.markers import class_event
+from lslsuite.spelling.flashing import flash_order
 from lslsuite.spelling.layouts import CLASSIC
 from outlets.sim import Sim
-from paradigms.flashing import flash_order
-from paradigms.graz import plan
+from paradigms.graz import balanced_sides
 
 WINDOW = ("--window", "0.5", "1.5")
 TASK_SITES = "Fp1,Fp2,F3,F4,C3,Cz,C4,P3,Pz,P4"
@@ -65,15 +65,15 @@ def write_xdf(path, *streams, chunk=256):
 
 def imagery(trials=24, seed=0, codes=("103", "104", "10"), **settings):
     """The EEG and the markers of the simulated participant: 2 s of imagery in every 3 s."""
-    cues = [{"left": "103", "right": "104"}[side] for side, _ in plan(trials, (0, 0), seed)]
+    cues = [{"left": "103", "right": "104"}[side] for side in balanced_sides(trials, random.Random(seed))]
     script = [step for cue in cues for step in ((cue, 2), ("10", 1))]
     eeg, markers = acted(script, **{"channels": "motor", "strength": 0.8, "seed": seed, **settings})
     return eeg, replace(markers, values=[codes[("103", "104", "10").index(text)] for text in markers.values])
 
 
 def trained_model(folder):
-    from lslsuite.decoding.options import TrainSettings
-    from lslsuite.decoding.training import train
+    from lslsuite.decoding.training.settings import TrainSettings
+    from lslsuite.decoding.training.train import train
 
     recording = write_xdf(folder / "training.xdf", *imagery(40))
     train(TrainSettings(files=[recording], out=folder / "model.json", window=(0.5, 1.5), pipeline="csp-lda"), print)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lslsuite.description import Channel, Description
+from lslsuite.contracts.description import Channel, Description
 
 RATE = 250
 LABELS = ("O1", "O2", "Cz", "Fz")

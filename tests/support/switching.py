@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from lslsuite.description import Description
+from lslsuite.contracts.description import Description
 from lslsuite.files.recording import Event
+from lslsuite.presentation.presenter import Presenter
 from lslsuite.streams.inlet import Samples
 from lslsuite.switches.channel import one_channel
-from lslsuite.switches.commands import Commander
-from lslsuite.switches.cues import Trace
+from lslsuite.switches.commands import SwitchCommands
 from lslsuite.switches.detector import spells
+from lslsuite.switches.switch_input import SwitchInput
+from lslsuite.switches.traces import Trace
 from outlets.sim import Sim
 from outlets.sim.noise import ShapedNoise, pink
-from paradigms.presenter import Presenter
-from paradigms.switch_input import SwitchInput
 from support.recordings import Stream, write_xdf
 from support.scripted import ScriptedDisplay
 
@@ -45,13 +45,17 @@ class Stage:
         self.display, self.events, self.commands = ScriptedDisplay(keys, late), [], []
         self.presenter = Presenter(self.display, self._send, lambda: False)
         self.switch = SwitchInput(lambda: self.display.time, self._pull)
-        self.presenter.each_frame.append(self.switch.update)
-        self._clicks, self._detector, self._commander = sorted(clicks), detector, Commander(mode)
+        self._clicks, self._detector, self._commander = sorted(clicks), detector, SwitchCommands(mode)
         meta = {"switch/mode": mode, "switch/delay": str(detector.delay if detector else 0)}
         self._source = Description("switch", "Commands", 0, 1, "string", meta=meta)
         self._sim, self._eeg, self._count = Sim(**traits), [], 0
         self._person = self._sim.participant() if placement else None
         self._channel = placement and placement.choose(self._person.labels, None, "the simulation")
+
+    def perform(self, procedure):
+        if getattr(procedure, "switch", None) is not self.switch:
+            self.presenter.each_frame.append(self.switch.update)  # That also runs the participant.
+        return procedure.perform(self.presenter, lambda instructions: None)
 
     @property
     def texts(self):

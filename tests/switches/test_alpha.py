@@ -5,13 +5,13 @@ import pytest
 from scipy import signal as dsp
 
 from lslsuite import UserError
-from lslsuite.switches.alpha_calibration import calibrate
+from lslsuite.switches.alpha_calibration import calibrate_alpha
 from lslsuite.switches.alpha_chain import AlphaChain
 from lslsuite.switches.alpha_detector import AlphaDetector
 from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.channel import FRONTAL, OCCIPITAL
-from lslsuite.switches.cues import Trace
 from lslsuite.switches.fixed_point import MICROVOLTS_A_COUNT, Biquad
+from lslsuite.switches.traces import Trace
 from lslsuite.switches.trigger import Trigger
 from outlets.sim.eyelids import blink
 from support.chunking import CHUNK_SIZES, chunks
@@ -146,7 +146,7 @@ def test_a_flat_start_is_no_baseline():
 def calibration(size, hertz=10):
     signal, times = with_alpha(spells=[(20, 20)], size=size, hertz=hertz, seconds=40)
     trace = Trace("O1-O2", 250, signal, times)
-    return calibrate([trace.between(0, 20)], [trace.between(20, 40)], AlphaRule())
+    return calibrate_alpha([trace.between(0, 20)], [trace.between(20, 40)], AlphaRule())
 
 
 @pytest.mark.parametrize("hertz", [7.5, 10, 12.5])

@@ -4,7 +4,7 @@ from scipy import signal as dsp
 
 from lslsuite.switches.blink_detector import BlinkDetector
 from lslsuite.switches.blink_rule import BlinkRule
-from lslsuite.switches.commands import Commander
+from lslsuite.switches.commands import SwitchCommands
 from lslsuite.switches.detector import spells
 from outlets.sim.eyelids import blink
 from support.chunking import CHUNK_SIZES, chunks
@@ -91,7 +91,7 @@ def test_chunks_do_not_matter(size):
     ("mode", "words"), [("momentary", "-o-c-----o-c"), ("toggle", "-o-------c--"), ("click", "-c-------c--")]
 )
 def test_the_modes_send_each_change_once_and_nothing_for_stale_data(mode, words):
-    commander, on, fresh = Commander(mode), "011001100110", "111110111101"
+    commander, on, fresh = SwitchCommands(mode), "011001100110", "111110111101"
     assert "".join((commander.process(a == "1", b == "1") or "-")[0] for a, b in zip(on, fresh, strict=True)) == words
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lslsuite.description import Channel, Description
+from lslsuite.contracts.description import Channel, Description
 from lslsuite.dsp.contact import judge
 from lslsuite.views.live_data import Signal
 from support import peers

@@ -37,7 +37,7 @@ def test_one_self_contained_page_has_every_section_and_names_gaps_and_faults(cli
     page = Page(result["report"])
     for words in (
         "Simulated EEG",
-        "above chance",
+        "better than chance",
         "confusion",
         "Scalp maps",
         "ERD time course",

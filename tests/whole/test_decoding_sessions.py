@@ -7,7 +7,7 @@ import pytest
 
 from lslsuite import load_model, read_recording
 from lslsuite.runner.session_file import built_in_sessions
-from paradigms.flashing import LIT
+from lslsuite.spelling.flashing import LIT
 from support import peers
 from support.processes import until
 
@@ -67,6 +67,9 @@ def test_the_keyboard_flashes_on_a_real_screen(launch, display):
     def lit_share():
         return (np.abs(np.asarray(display.picture()).astype(int) - list(bytes.fromhex(LIT[1:]))) < 6).all(axis=2).mean()
 
+    until(lambda: (np.asarray(display.picture())[..., 0] > 150).mean() > 0.005 and markers.texts, "the warning")
+    assert not any(text.startswith("flash") for text in markers.texts)
+    until(lambda: display.press("lslsuite p300", "y") or "photosensitivity confirmed=1" in markers.texts)
     until(lambda: 0.06 < lit_share() < 0.1, "six lit keys")
     assert any(text.startswith("flash class=") for text in markers.texts)
     display.press("lslsuite p300", "Escape")

@@ -7,8 +7,8 @@ import mne
 import numpy as np
 import pytest
 
+from lslsuite.simulation.head import CAPS
 from outlets.sim import Sim
-from outlets.sim.head import CAPS
 from support import peers
 
 READER = """

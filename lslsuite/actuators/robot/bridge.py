@@ -9,9 +9,9 @@ import struct
 import time
 from typing import NamedTuple
 
-from lslsuite.actuators.link import Link
 from lslsuite.actuators.robot.steering import DRIVER_TIMEOUT, Speeds
-from lslsuite.checksums import crc16
+from lslsuite.actuators.serial_writer import SerialWriter
+from lslsuite.hardware.checksums import crc16
 
 VERSION = 1
 _DRIVE, _REPORT = 0xA5, 0x5A
@@ -51,7 +51,7 @@ class ReportParser:
 
 
 class Bridge:
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: SerialWriter) -> None:
         self._link = link
         self._parser = ReportParser()
         self._report: Report | None = None

@@ -2,8 +2,8 @@
 
 import math
 
-from lslsuite.actuators.link import Link
 from lslsuite.actuators.robot.steering import DRIVER_TIMEOUT, Speeds
+from lslsuite.actuators.serial_writer import SerialWriter
 
 _MOTOR_1, _MOTOR_2, _SERIAL_TIMEOUT = 0, 4, 14
 _AUTOBAUD = b"\xaa"
@@ -26,7 +26,7 @@ def update(address: int, speeds: Speeds) -> bytes:
 class Sabertooth:
     """It never replies, so only a failure of the port itself can be noticed."""
 
-    def __init__(self, link: Link, address: int, autobaud: bool) -> None:
+    def __init__(self, link: SerialWriter, address: int, autobaud: bool) -> None:
         self._link = link
         self._address = address
         self._autobaud = autobaud

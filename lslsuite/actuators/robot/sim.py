@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lslsuite.actuators.robot.steering import DRIVER_TIMEOUT, REST, Speeds
 from lslsuite.actuators.simulation import Simulation
-from lslsuite.description import Channel
+from lslsuite.contracts.description import Channel
 
 FULL_SPEED = 1.5
 """Metres a second at full power."""

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from lslsuite.actuators.device import DIRECTIONS, Device, Pacer
+from lslsuite.actuators.device import DIRECTIONS, Device, Throttle
 
 UPDATE_SECONDS = 0.04
 DRIVER_TIMEOUT = 0.5
@@ -59,7 +59,7 @@ class Wheels(Device):
     def __init__(self, steering: Steering, driver: Driver) -> None:
         self._steering = steering
         self._driver = driver
-        self._pacer = Pacer(UPDATE_SECONDS)
+        self._throttle = Throttle(UPDATE_SECONDS)
         self._speeds = REST
         self._sent_at = -math.inf
 
@@ -67,7 +67,7 @@ class Wheels(Device):
         return self._driver.fault()
 
     def move(self, word: str | None, now: float) -> None:
-        seconds = self._pacer.elapsed(now)
+        seconds = self._throttle.elapsed(now)
         if seconds or (word is None and self._speeds != REST):
             # Rest is sent again and again too, so a lost stop is made good.
             former = self._speeds if now - self._sent_at < DRIVER_TIMEOUT else REST

@@ -1,1 +1,1 @@
-"""The built-in pipelines and the mathematics that they share. Each is a plugin: see `lslsuite.decoding.pipeline`."""
+"""The built-in pipelines and the mathematics that they share. Each is a plugin: see `lslsuite.Pipeline`."""

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lslsuite import montage
-from lslsuite.arrays import Floats
-from lslsuite.cues import ARTIFACTS, CLEAN, MUSCULAR, OCULAR
-from lslsuite.decoding.lesson import Lesson
-from lslsuite.decoding.pipeline import Parameters, Predictor
+from lslsuite.core.arrays import Floats
+from lslsuite.decoding.model.pipeline import Parameters, Predictor
+from lslsuite.decoding.model.training_set import TrainingSet
 from lslsuite.decoding.pipelines.networks import export_network, make_network, network_probabilities, prefixed
 from lslsuite.decoding.pipelines.wavelet_pnn import WaveletPipeline
 from lslsuite.dsp.wavelets import kurtosis, renyi_entropy, wavelet_bands
+from lslsuite.electrodes import montage
+from lslsuite.markers import ARTIFACTS, CLEAN, MUSCULAR, OCULAR
 
 SITES = ("Fp1", "Fp2", "P4", "P3")
 """The muscular network takes the first three."""
@@ -27,16 +27,17 @@ class Artifacts(WaveletPipeline):
     """
 
     classes = ARTIFACTS
+    imagery = False
 
-    def fit(self, lesson: Lesson) -> Parameters:
-        selectors = _selectors(lesson.channels)
-        bands = wavelet_bands(selectors @ lesson.windows, lesson.rate)
-        clean = lesson.labels == ARTIFACTS.index(CLEAN)
+    def fit(self, training: TrainingSet) -> Parameters:
+        selectors = _selectors(training.channels)
+        bands = wavelet_bands(selectors @ training.windows, training.rate)
+        clean = training.labels == ARTIFACTS.index(CLEAN)
         scales = np.array([np.median(bands[band][clean].std(axis=-1), axis=0) for band in _BANDS])
-        parameters = {"rate": np.array(lesson.rate), "selectors": selectors, "scales": scales}
+        parameters = {"rate": np.array(training.rate), "selectors": selectors, "scales": scales}
         for kind, features in _features(bands, scales).items():
             mean, spread = features.mean(axis=0), np.maximum(features.std(axis=0), 1e-12)
-            present = (lesson.labels == ARTIFACTS.index(kind)).astype(int)
+            present = (training.labels == ARTIFACTS.index(kind)).astype(int)
             network = make_network(self.options.network).fit((features - mean) / spread, present)
             parameters |= {f"{kind}_mean": mean, f"{kind}_spread": spread, **export_network(network, f"{kind}_")}
         return parameters

@@ -5,13 +5,13 @@ from typing import Self
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.lesson import Lesson
-from lslsuite.decoding.pipeline import Parameters
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.decoding.model.pipeline import Parameters
+from lslsuite.decoding.model.training_set import TrainingSet
 from lslsuite.decoding.pipelines.calibration import Calibration, calibrate, inner_folds
 from lslsuite.decoding.pipelines.csp import common_patterns, unit_covariances
 from lslsuite.decoding.pipelines.matrices import matrix_function, telling_filters
-from lslsuite.decoding.pipelines.recentring import BandCovariances, Centre, band_bins, shrunk, tangents, typical
+from lslsuite.decoding.pipelines.recentring import Centre, band_bins, band_covariances, shrunk, tangents, typical
 from lslsuite.decoding.pipelines.sites import STRIP, SitePrior, no_prior, site_prior
 
 # Prior variances, against 1 for all the tangent weights together.
@@ -22,20 +22,20 @@ HANDICAP = 3.0
 _FEWEST_FOR_CSP = 8
 
 
-def fit_auto(lesson: Lesson, learn_filters: bool = True) -> Parameters:
+def fit_auto(training: TrainingSet, learn_filters: bool = True) -> Parameters:
     """Without ``learn_filters``, CSP serves only where there are no sites to go by."""
-    labels, count = lesson.labels, len(lesson.channels)
-    targets = np.where(labels[:, np.newaxis] == np.arange(len(lesson.classes)), 1.0, -1.0)
-    lateral = all("left" in name.casefold() or "right" in name.casefold() for name in lesson.classes)
-    covariances, calibration = unit_covariances(lesson.windows), Calibration(0.0, -np.inf)
+    labels, count = training.labels, len(training.channels)
+    targets = np.where(labels[:, np.newaxis] == np.arange(len(training.classes)), 1.0, -1.0)
+    lateral = all("left" in name.casefold() or "right" in name.casefold() for name in training.classes)
+    covariances, calibration = unit_covariances(training.windows), Calibration(0.0, -np.inf)
 
     def through_csp(chosen: Array) -> _View:
-        filters = common_patterns(covariances[chosen], labels[chosen], 3 if len(lesson.classes) == 2 else 1)[0]
-        return _View.of(lesson, filters, no_prior(len(filters)))
+        filters = common_patterns(covariances[chosen], labels[chosen], 3 if len(training.classes) == 2 else 1)[0]
+        return _View.of(training, filters, no_prior(len(filters)))
 
     # Among many channels of unknown place, no few have a claim.
-    if prior := site_prior(lesson.channels, lateral) or (no_prior(count) if count <= len(STRIP) else None):
-        view = _View.of(lesson, np.eye(count)[prior.columns], prior)
+    if prior := site_prior(training.channels, lateral) or (no_prior(count) if count <= len(STRIP) else None):
+        view = _View.of(training, np.eye(count)[prior.columns], prior)
         calibration = calibrate(_leave_one_out(view.kernel(), targets), labels)
     if count >= _FEWEST_FOR_CSP and (learn_filters or not prior):
         scores = np.empty_like(targets)
@@ -72,18 +72,20 @@ class _View:
     prior: SitePrior
 
     @classmethod
-    def of(cls, lesson: Lesson, spatial: Floats, prior: SitePrior) -> Self:
-        bins = band_bins(lesson.band, lesson.rate, lesson.runs[0].trials[0].shape[1])
-        measure = BandCovariances(spatial, bins)
+    def of(cls, training: TrainingSet, spatial: Floats, prior: SitePrior) -> Self:
+        bins = band_bins(training.band, training.rate, training.runs[0].trials[0].shape[1])
         # Each run's background, then its trials.
-        runs = [np.array([measure(window) for window in (*run.background, *run.trials)]) for run in lesson.runs]
+        runs = [
+            np.array([band_covariances(window, spatial, bins) for window in (*run.background, *run.trials)])
+            for run in training.runs
+        ]
         whiteners = matrix_function(shrunk(typical(np.concatenate(runs)), 1e-4), lambda values: values**-0.5)
         runs = [tangents(covariances, whiteners) for covariances in runs]
         every = np.concatenate(runs)
         mean = every.mean(axis=0)
         reach = 2 * float(np.median(np.linalg.norm((every - mean).reshape(len(every), -1), axis=1)))
         trials = []
-        for run, matrices in zip(lesson.runs, runs, strict=True):
+        for run, matrices in zip(training.runs, runs, strict=True):
             centre, done = Centre(mean, reach), 0
             for matrix, due in zip(matrices[len(run.background) :], run.observed, strict=True):
                 for earlier in matrices[done:due]:

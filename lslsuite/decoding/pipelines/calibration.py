@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.pipeline import softmax
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.decoding.model.pipeline import softmax
 
 _SLOPES = np.linspace(0.025, 20, 400)
 _EXPECTED_SLOPE = 3.0

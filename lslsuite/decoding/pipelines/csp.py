@@ -7,7 +7,7 @@ from pyriemann.estimation import Covariances
 from scipy.linalg import eigh
 from sklearn.base import BaseEstimator, TransformerMixin
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
 
 
 class Csp(TransformerMixin, BaseEstimator):  # type: ignore[misc]

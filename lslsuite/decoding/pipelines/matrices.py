@@ -1,4 +1,4 @@
-"""Covariance matrices and their tangent space, on plain arrays so that a live decoder stays light."""
+"""Covariance matrices and their tangent space, for each live decision. Fitting uses pyRiemann, which is slower."""
 
 from collections.abc import Callable
 from functools import cache
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 
 
 @cache
@@ -25,13 +25,9 @@ def matrix_function(matrix: Floats, function: Callable[[Any], Any]) -> Floats:
 
 def shrunk_covariance(window: Floats) -> Floats:
     """Oracle approximating shrinkage, equal to scikit-learn's, which a live decoder then need not import."""
-    return shrunk_moments(window @ window.T, window.sum(axis=1), window.shape[1])
-
-
-def shrunk_moments(products: Floats, sums: Floats, samples: int) -> Floats:
-    """The same from a window's sums of products and of values."""
-    channels = len(sums)
-    covariance = (products - np.outer(sums, sums) / samples) / samples
+    channels, samples = window.shape
+    sums = window.sum(axis=1)
+    covariance = (window @ window.T - np.outer(sums, sums) / samples) / samples
     level, square = np.trace(covariance) / channels, np.mean(covariance**2)
     spread = (samples + 1) * (square - level**2 / channels)
     shrinkage = min((square + level**2) / spread, 1.0) if spread > 0 else 1.0
@@ -39,10 +35,10 @@ def shrunk_moments(products: Floats, sums: Floats, samples: int) -> Floats:
     return result
 
 
-def tangent_vectors(covariances: Floats, whitener: Floats) -> Floats:
-    """As pyRiemann's, for covariances of shape (..., n, n), at the reference that ``whitener`` whitens."""
+def tangent_vector(covariance: Floats, whitener: Floats) -> Floats:
+    """As pyRiemann's, at the reference that ``whitener`` whitens."""
     rows, columns, scale = triangle(len(whitener))
-    result: Floats = matrix_function(whitener @ covariances @ whitener, np.log)[..., rows, columns] * scale
+    result: Floats = matrix_function(whitener @ covariance @ whitener, np.log)[rows, columns] * scale
     return result
 
 

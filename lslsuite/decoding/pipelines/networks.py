@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.pipeline import Parameters, softmax
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.decoding.model.pipeline import Parameters, softmax
 
 Network = Literal["pnn", "mlp"]
 

@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.lesson import Lesson
-from lslsuite.decoding.pipeline import Parameters, Predictor, linear_probabilities
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.decoding.model.pipeline import Parameters, Pipeline, Predictor, linear_probabilities
+from lslsuite.decoding.model.training_set import TrainingSet
 from lslsuite.decoding.pipelines.calibration import inner_folds
-from lslsuite.decoding.pipelines.direct import DirectPipeline
-from lslsuite.decoding.pipelines.matrices import matrix_function, shrunk_covariance, tangent_vectors
+from lslsuite.decoding.pipelines.matrices import matrix_function, shrunk_covariance, tangent_vector
 
 CLIP_DEVIATIONS = 3.0
 _FILTERS_A_CLASS = 3
 _SAMPLES_A_CYCLE = 3.2
 
 
-class P300(DirectPipeline):
+class P300(Pipeline):
     """The covariance of a window's xDAWN sources with each class's mean response, into a logistic regression.
 
     Windows are first thinned, and clipped softly at three robust standard deviations so that no blink dominates.
@@ -24,14 +23,15 @@ class P300(DirectPipeline):
     band = (1.0, 20.0)
     window = (0.0, 0.8)
     evoked = True
+    imagery = False
 
-    def fit(self, lesson: Lesson) -> Parameters:
+    def fit(self, training: TrainingSet) -> Parameters:
         from sklearn.linear_model import LogisticRegression
 
-        stride = max(1, int(lesson.rate / (_SAMPLES_A_CYCLE * lesson.band[1])))
-        windows, labels = lesson.windows[:, :, ::stride], lesson.labels
+        stride = max(1, int(training.rate / (_SAMPLES_A_CYCLE * training.band[1])))
+        windows, labels = training.windows[:, :, ::stride], training.labels
         parameters = _fit(windows, labels)
-        if len(lesson.classes) == 2:
+        if len(training.classes) == 2:
             # The mean responses hold the very trials that the regression learns from, which makes it too sure.
             scores = np.empty((len(labels), 1))
             for held in inner_folds(labels, 3):
@@ -56,11 +56,13 @@ def _stacked(window: Floats, parameters: Parameters) -> Floats:
 
 
 def _features(window: Floats, parameters: Parameters) -> Floats:
-    return tangent_vectors(shrunk_covariance(_stacked(window, parameters)), parameters["whitener"])
+    return tangent_vector(shrunk_covariance(_stacked(window, parameters)), parameters["whitener"])
 
 
 def _fit(windows: Floats, labels: Array) -> dict[str, Floats]:
+    from pyriemann.estimation import Covariances
     from pyriemann.spatialfilters import Xdawn
+    from pyriemann.tangentspace import TangentSpace
     from sklearn.linear_model import LogisticRegression
 
     limits = CLIP_DEVIATIONS * 1.4826 * np.median(np.abs(windows), axis=(0, 2))
@@ -68,9 +70,9 @@ def _fit(windows: Floats, labels: Array) -> dict[str, Floats]:
     xdawn = Xdawn(count, estimator="oas").fit(_clipped(windows, limits), labels)
     parameters = {"limits": limits, "filters": xdawn.filters_, "patterns": xdawn.patterns_, "responses": xdawn.evokeds_}
     # The reference is the log-Euclidean mean, which is close to the Riemannian one and takes no iteration.
-    covariances = np.array([shrunk_covariance(_stacked(window, parameters)) for window in windows])
-    parameters["whitener"] = matrix_function(-matrix_function(covariances, np.log).mean(axis=0) / 2, np.exp)
-    features = tangent_vectors(covariances, parameters["whitener"])
+    space = TangentSpace(metric={"mean": "logeuclid", "map": "riemann"})
+    features = space.fit_transform(Covariances("oas").transform(np.array([_stacked(w, parameters) for w in windows])))
+    parameters["whitener"] = matrix_function(space.reference_, lambda values: values**-0.5)
     regression = LogisticRegression(max_iter=1000).fit(features, labels)
     return parameters | {"weights": regression.coef_, "bias": regression.intercept_}
 

@@ -7,7 +7,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.decoding.pipelines.networks import held_out_likelihood, pnn_probabilities, squared_distances
 
 _WIDTHS = 2.0 ** np.arange(-3.5, 1.1, 0.5)

@@ -1,11 +1,12 @@
 """The features of `auto`: tangent matrices in several bands, about a centre that follows the signal."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.signal.windows import tukey
 
-from lslsuite.arrays import Floats
+from lslsuite.core.arrays import Floats
 from lslsuite.decoding.pipelines.matrices import matrix_function
 
 SHRINKAGE = 0.1
@@ -24,20 +25,17 @@ def band_bins(band: tuple[float, float], rate: float, samples: int) -> Floats:
     return np.array([(low, max(high, low + 1)), *parts], dtype=np.float64)
 
 
-class BandCovariances:
-    """From a window, shape (channels, samples), to the covariance of its sources in each band."""
+def band_covariances(window: Floats, spatial: Floats, bins: Floats) -> Floats:
+    """From a window, shape (channels, samples), to the covariance of its sources in each band of ``band_bins``."""
+    spectrum = np.fft.rfft((spatial @ window) * _taper(window.shape[1]))
+    # With the real and imaginary parts side by side, a plain product gives the real part of the cross-spectrum.
+    parts = [np.ascontiguousarray(spectrum[:, int(first) : int(last)]).view(np.float64) for first, last in bins]
+    return np.array([part @ part.T for part in parts])
 
-    def __init__(self, spatial: Floats, bins: Floats) -> None:
-        self._spatial = spatial
-        self._bands = [slice(int(first), int(last)) for first, last in bins]
-        self._taper: Floats = np.empty(0)
 
-    def __call__(self, window: Floats) -> Floats:
-        if len(self._taper) != window.shape[1]:
-            self._taper = tukey(window.shape[1], 0.1) / window.shape[1]
-        spectrum = np.fft.rfft((self._spatial @ window) * self._taper)
-        parts = [np.ascontiguousarray(spectrum[:, band]).view(np.float64) for band in self._bands]
-        return np.array([part @ part.T for part in parts])
+@cache
+def _taper(samples: int) -> Floats:
+    return np.asarray(tukey(samples, 0.1) / samples)
 
 
 def typical(covariances: Floats) -> Floats:

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite.arrays import Floats
-from lslsuite.decoding.lesson import SlidingPredictor
-from lslsuite.decoding.pipeline import Parameters, Pipeline, Predictor, linear_probabilities
+from lslsuite.core.arrays import Floats
+from lslsuite.decoding.model.pipeline import Parameters, Pipeline, Predictor, linear_probabilities
 from lslsuite.decoding.pipelines.matrices import (
     matrix_function,
-    shrunk_moments,
-    tangent_vectors,
+    shrunk_covariance,
+    tangent_vector,
     telling_filters,
     triangle,
 )
@@ -23,6 +22,8 @@ class Riemann(Pipeline):
     With R the Riemannian mean of the training covariances, the features of a window's covariance C are the upper
     triangle of ``log(R^-1/2 C R^-1/2)``, weighted by the square root of 2 off the diagonal.
     """
+
+    imagery = True
 
     def estimator(self, channels: Sequence[str], rate: float, classes: int) -> Any:
         from pyriemann.estimation import Covariances
@@ -48,26 +49,7 @@ class Riemann(Pipeline):
         }
 
     def predictor(self, parameters: Parameters) -> Predictor:
-        return _Tangent(parameters)
+        def predict(window: Floats) -> Floats:
+            return linear_probabilities(tangent_vector(shrunk_covariance(window), parameters["whitener"]), parameters)
 
-
-class _Tangent(SlidingPredictor):
-    """The window's sums are kept, and changed by the samples that enter and leave it."""
-
-    def __init__(self, parameters: Parameters) -> None:
-        self._parameters = parameters
-        self._window = self._products = self._sums = np.empty(0)
-        self._moved = 0
-
-    def after(self, window: Floats, shift: int) -> Floats:
-        self._moved += shift
-        # Afresh once a window's length, so that the rounding error of a huge artifact does not stay.
-        if shift and self._moved < window.shape[1]:
-            new, old = window[:, -shift:], self._window[:, :shift]
-            self._products += new @ new.T - old @ old.T
-            self._sums += new.sum(axis=1) - old.sum(axis=1)
-        else:
-            self._products, self._sums, self._moved = window @ window.T, window.sum(axis=1), 0
-        self._window = window
-        covariance = shrunk_moments(self._products, self._sums, window.shape[1])
-        return linear_probabilities(tangent_vectors(covariance, self._parameters["whitener"]), self._parameters)
+        return predict

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lslsuite import montage
-from lslsuite.arrays import Array, Floats
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.electrodes import montage
 
 STRIP = frozenset(f"{row}{place}" for row in ("FC", "C", "CP") for place in "z123456")
 _REACH_METRES = 0.035

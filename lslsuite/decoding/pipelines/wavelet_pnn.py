@@ -4,12 +4,11 @@ from typing import Literal
 
 import numpy as np
 
-from lslsuite.arrays import Array, Floats
-from lslsuite.decoding.lesson import Lesson
-from lslsuite.decoding.pipeline import Parameters, Predictor
-from lslsuite.decoding.pipelines.direct import DirectPipeline
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.settings import Settings, option
+from lslsuite.decoding.model.pipeline import Parameters, Pipeline, Predictor
+from lslsuite.decoding.model.training_set import TrainingSet
 from lslsuite.decoding.pipelines.networks import Network, export_network, make_network, network_probabilities
-from lslsuite.settings import Settings, option
 
 _NOTCH_QUALITY = 30.0
 
@@ -24,7 +23,7 @@ class TaskOptions(WaveletOptions):
     keep: int = option(4, "how many features to select", ge=1, le=64)
 
 
-class WaveletPipeline(DirectPipeline):
+class WaveletPipeline(Pipeline):
     """Trials of 2 s behind a first-order high-pass, a fourth-order Butterworth low-pass and a notch."""
 
     band = (0.16, 30.0)
@@ -44,23 +43,24 @@ class WaveletPipeline(DirectPipeline):
 class WaveletPnn(WaveletPipeline):
     """One feature for each channel and wavelet band, standardised, cut to a few, into a PNN or a perceptron."""
 
+    imagery = True
     options: TaskOptions = TaskOptions()
 
-    def fit(self, lesson: Lesson) -> Parameters:
+    def fit(self, training: TrainingSet) -> Parameters:
         from lslsuite.decoding.pipelines.pnn import select_features
 
-        features = self._features(lesson.windows, lesson.rate).reshape(len(lesson.labels), -1)
+        features = self._features(training.windows, training.rate).reshape(len(training.labels), -1)
         mean, spread = features.mean(axis=0), np.maximum(features.std(axis=0), 1e-12)
         standard = (features - mean) / spread
-        chosen = select_features(standard, lesson.labels, self.options.keep)
-        channels, bands = np.divmod(chosen, features.shape[1] // len(lesson.channels))
+        chosen = select_features(standard, training.labels, self.options.keep)
+        channels, bands = np.divmod(chosen, features.shape[1] // len(training.channels))
         return {
-            "rate": np.array(lesson.rate),
-            "selectors": np.eye(len(lesson.channels))[channels],
+            "rate": np.array(training.rate),
+            "selectors": np.eye(len(training.channels))[channels],
             "bands": bands,
             "mean": mean[chosen],
             "spread": spread[chosen],
-            **export_network(make_network(self.options.network).fit(standard[:, chosen], lesson.labels)),
+            **export_network(make_network(self.options.network).fit(standard[:, chosen], training.labels)),
         }
 
     def predictor(self, parameters: Parameters) -> Predictor:

@@ -1,9 +1,0 @@
-"""Names for the array types in signatures."""
-
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[Any]
-Floats = NDArray[np.float64]

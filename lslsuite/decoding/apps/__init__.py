@@ -1,0 +1,1 @@
+"""The apps that run a model on live streams."""

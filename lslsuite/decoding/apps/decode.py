@@ -1,0 +1,118 @@
+"""`lslsuite decode`: a model on a live EEG stream, or on a recording as if it were one.
+
+For imagery it subscribes to nothing else, so it cannot see a cue. For evoked responses it needs the time of each
+stimulus, and takes nothing else from its marker.
+"""
+
+from collections import Counter
+from pathlib import Path
+
+from lslsuite.apps.context import Context
+from lslsuite.contracts.commands import is_fresh, stale_fault
+from lslsuite.core.errors import SuiteError, UserError
+from lslsuite.core.settings import Name, file_rate, option
+from lslsuite.decoding.apps.live_model import LiveModel, ModelApp
+from lslsuite.decoding.model.file import Model, check_rate, load_model
+from lslsuite.decoding.online.command_rule import CommandRule, command_words
+from lslsuite.decoding.training.cues import CueReader
+from lslsuite.markers import FLASH, has_idle_class, parse_event
+
+BACKLOG_SECONDS = 1.0
+POLL_SECONDS = 0.25
+
+
+class Decode(CommandRule, ModelApp):
+    """Classify a live EEG stream, and publish Decisions and Commands."""
+
+    name: Name = option("decoder", "name of both the Decisions and the Commands stream")
+    markers: Name | None = option(None, "for a p300 model: the flashes (default: the only markers)", metavar="NAME")
+    file: Path | None = option(None, "list the commands for this recording instead", metavar="FILE", means="input")
+    rate: float | None = file_rate()
+
+    def run(self, context: Context) -> dict[str, object] | None:
+        model = load_model(self.model)
+        words = command_words(model.classes, self.commands)
+        if model.method().evoked:
+            if self.commands or self.file:
+                raise UserError(f"a {model.pipeline} model gives no commands; leave out --commands and --file")
+            self._after_each_stimulus(context, model)
+        elif self.markers:
+            raise UserError(f"a {model.pipeline} model is run without sight of the cues; leave out --markers")
+        elif self.file:
+            return self._through_file(context, model, words, self.file)
+        else:
+            self._continuously(context, model, words)
+        return None
+
+    def _through_file(self, context: Context, model: Model, words: list[str | None], path: Path) -> dict[str, object]:
+        from lslsuite.decoding.online.commander import Commander
+        from lslsuite.decoding.online.decoder import Decoder
+        from lslsuite.decoding.online.replay import replay_commands
+        from lslsuite.decoding.online.window_classifier import needed_channels
+        from lslsuite.files.reading import read_recording
+
+        recording, detector = read_recording(path, self.rate), load_model(self.detector) if self.detector else None
+        for problem in recording.damage:
+            context.status.notice(f"warning: {path}: {problem}")
+        eeg = recording.eeg(self.stream)
+        check_rate(eeg.rate, model.rate, str(path))
+        eeg = eeg.pick(needed_channels(model, detector), str(path))
+        if not any(words):
+            context.status.notice(
+                f"warning: no class has a command; give one, as in --commands {model.classes[0]}=left"
+            )
+        decoder = Decoder(model, self.step, gate=self.gate, detector=detector)
+        commands, decisions, rejected = [], 0, Counter[str]()
+        for decision, word in replay_commands(decoder, Commander(decoder, words, self), eeg.data, eeg.stamps):
+            if context.stopping:
+                raise SuiteError(f"stopped before the end of {path}")
+            decisions += 1
+            if decision.rejected:
+                rejected[decision.rejected] += 1
+            if word:
+                commands.append({"time": round(decision.stamp - float(eeg.stamps[0]), 4), "word": word})
+        for why, count in rejected.most_common(1):
+            context.status.notice(f"{rejected.total()} of {decisions} windows were rejected, {count} of them for {why}")
+        return {"commands": commands, "decisions": decisions, "rejected": rejected.total()}
+
+    def _continuously(self, context: Context, model: Model, words: list[str | None]) -> None:
+        from lslsuite.decoding.online.commander import Commander
+        from lslsuite.decoding.online.decoder import Decoder
+
+        commands, status = context.commands_outlet(self.name), context.status
+        live = LiveModel(self, context, model, self.step)
+        status.notice(f"decoding {live.source} into the Decisions and Commands streams '{self.name}'")
+        if any(words) and not (model.intent and self.thresholds(model).intent) and not has_idle_class(model.classes):
+            status.notice("there is no check for intent, so rest will give commands too")
+        context.ready()
+        decoder, bound = None, None
+        while not context.stopping:
+            if (samples := live.inlet.pull(POLL_SECONDS, least=decoder.awaited if decoder else 1)) is None:
+                continue
+            electrodes = live.electrodes(samples.source)
+            if decoder is None or electrodes is not bound:
+                bound, known = electrodes, electrodes.unit_known
+                decoder = Decoder(model, self.step, unit_known=known, gate=self.gate, detector=live.detector)
+                commander = Commander(decoder, words, self)
+            data = electrodes.microvolts(samples.values)
+            for decision in decoder.process(data, samples.stamps, context.clock() - BACKLOG_SECONDS):
+                live.publish(decision)
+                fresh = is_fresh(decision.stamp, context.clock())
+                status.fault("stale", None if fresh else stale_fault(live.source))
+                if not fresh:
+                    continue
+                if word := commander.process(decision):
+                    commands.push(word, decision.stamp)
+                    status.count("commands")
+                elif commander.held_back:
+                    status.count("held_back")
+            live.check_scale(data, samples.stamps)
+
+    def _after_each_stimulus(self, context: Context, model: Model) -> None:
+        live, reader = LiveModel(self, context, model, 0.0), CueReader(model.events)
+        for decoder, markers in live.follow(self.markers):
+            for stamp, marker in markers:
+                if parse_event(marker)[0] == FLASH or reader.label(marker):
+                    decoder.mark(stamp)
+            while epoch := decoder.take(context.clock()):
+                live.publish(epoch.decision)

@@ -1,0 +1,112 @@
+"""What the apps that run a model on live EEG share."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lslsuite.apps.base import App
+from lslsuite.apps.context import Context
+from lslsuite.contracts.description import EEG, MARKERS, Description
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.settings import Name, argument, option
+from lslsuite.decoding.model.file import Model, check_rate, load_model
+from lslsuite.decoding.online.gate import GateMode
+from lslsuite.electrodes.channels import Electrodes
+from lslsuite.markers import marker_text
+
+if TYPE_CHECKING:
+    from lslsuite.decoding.online.epochs import EpochDecoder
+    from lslsuite.decoding.online.window_classifier import Decision
+
+_REASON_SECONDS = 1.0
+
+
+class ModelApp(App):
+    model: Path = argument(..., "a model from `lslsuite train`", metavar="MODEL", means="model")
+    stream: Name | None = option(None, "the EEG stream (default: the only one)", metavar="NAME")
+    gate: GateMode = option("usual", "reject artifacts beyond those usual in training, all of them, or none")
+    detector: Path | None = option(
+        None, "also reject what this model of artifacts flags", metavar="MODEL", means="input"
+    )
+    wait: float = option(15.0, "how long to look for the stream", metavar="SECONDS", ge=0)
+
+
+class LiveModel:
+    """A model bound to an EEG stream, with its Decisions stream."""
+
+    def __init__(self, app: ModelApp, context: Context, model: Model, step: float) -> None:
+        from lslsuite.decoding.online.window_classifier import needed_channels
+
+        self.model = model
+        self.detector = load_model(app.detector) if app.detector else None
+        self._app, self._context = app, context
+        self._channels = needed_channels(model, self.detector)
+        cued = [sum(row) for row in model.provenance.scores.confusion]
+        meta = {
+            "decoder/pipeline": model.pipeline,
+            "decoder/window": model.window[1] - model.window[0],
+            "decoder/window_end": model.window[1],
+            "decoder/step": step,
+            "decoder/priors": " ".join(f"{count / max(sum(cued), 1):.4f}" for count in cued),
+        }
+        self._decisions = context.decisions_outlet(app.name, model.classes, meta)
+        # After the outlets: a replay starts once we listen, and by then a recorder should have found them.
+        self.inlet = context.inlet(EEG, app.stream, app.wait)
+        self.source = self.inlet.source
+        self._electrodes = self._fit(self.source) if self.source else None
+        self._explained_at = -math.inf
+        if not model.provenance.scores.above_chance:
+            context.status.notice("warning: this model scored within chance, so its decisions are guesses")
+
+    def electrodes(self, source: Description) -> Electrodes:
+        """The model's channels among a source's. They are another object after a restart."""
+        if source is not self.source or self._electrodes is None:
+            self.source, self._electrodes = source, self._fit(source)
+        return self._electrodes
+
+    def publish(self, decision: "Decision") -> None:
+        status = self._context.status
+        self._decisions.push_one(decision.probabilities, decision.stamp)
+        status.count("rejected" if decision.rejected else "decisions")
+        if not decision.rejected:
+            status.fault("rejected", None)
+        elif not status.has_fault("rejected") or abs(decision.stamp - self._explained_at) > _REASON_SECONDS:
+            self._explained_at = decision.stamp
+            status.fault("rejected", f"rejecting windows of {self.source}: {decision.rejected}")
+
+    def check_scale(self, data: Array, stamps: Floats) -> None:
+        if problem := self._scale.process(data, stamps):
+            self._context.status.fault("scale", f"{self.source} is {problem}")
+
+    def follow(self, markers: str | None) -> Iterator[tuple["EpochDecoder", list[tuple[float, str]]]]:
+        """Until the app stops: a decoder that has all the EEG so far, and the new markers with their stamps."""
+        from lslsuite.decoding.online.epochs import EpochDecoder
+        from lslsuite.decoding.online.window_classifier import WindowClassifier
+
+        context, decoder, fitted = self._context, EpochDecoder(WindowClassifier(self.model)), None
+        # No limit: the paradigm opens its markers only once it has found our decisions.
+        context.status.notice(f"waiting for the markers of a paradigm, to decode {self.source}")
+        inlet = context.inlet(MARKERS, markers, math.inf)
+        context.ready()
+        while not context.stopping:
+            if samples := self.inlet.pull(0.05):
+                if (electrodes := self.electrodes(samples.source)) is not fitted:
+                    fitted, known = electrodes, electrodes.unit_known
+                    decoder.classifier = WindowClassifier(self.model, self._app.gate, self.detector, unit_known=known)
+                decoder.extend(data := electrodes.microvolts(samples.values), samples.stamps)
+                self.check_scale(data, samples.stamps)
+            new = inlet.pull()
+            yield decoder, list(zip(new.stamps, map(marker_text, new.values[:, 0]), strict=True)) if new else []
+
+    def _fit(self, source: Description) -> Electrodes:
+        """Raises a UserError that says why a stream does not fit."""
+        from lslsuite.decoding.online.scale import ScaleCheck
+
+        electrodes = Electrodes.of(source).pick(self._channels, f"the stream {source}")
+        check_rate(source.rate, self.model.rate, f"the stream {source}")
+        if not electrodes.labelled:
+            self._context.status.notice(f"warning: {source} has no channel labels; taking them in the model's order")
+        self._scale = ScaleCheck(self.model, unit_known=electrodes.unit_known)
+        self._context.status.fault("scale", None)
+        return electrodes

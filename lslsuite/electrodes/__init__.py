@@ -1,0 +1,5 @@
+"""Telling electrodes from other channels, and where they sit on the head."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,25 @@
+from .graz import CUES as CUES, TRIAL_ENDS as TRIAL_ENDS, VOCABULARIES as VOCABULARIES
+from .switches import BLINK as BLINK, EYES as EYES, STROBE as STROBE, STROBE_HZ as STROBE_HZ
+from .tasks import (
+    ARTIFACTS as ARTIFACTS,
+    CANCEL as CANCEL,
+    CLEAN as CLEAN,
+    CUE as CUE,
+    DONE as DONE,
+    FLASH as FLASH,
+    IDLE_CLASSES as IDLE_CLASSES,
+    MUSCULAR as MUSCULAR,
+    NONTARGET as NONTARGET,
+    OCULAR as OCULAR,
+    RESPONSE as RESPONSE,
+    REST as REST,
+    TARGET as TARGET,
+    TASKS as TASKS,
+    cancels_trial as cancels_trial,
+    class_event as class_event,
+    ends_trial as ends_trial,
+    frequency_of as frequency_of,
+    has_idle_class as has_idle_class,
+    named_class as named_class,
+)
+from .text import code as code, event as event, marker_text as marker_text, parse_event as parse_event

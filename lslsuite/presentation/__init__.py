@@ -1,0 +1,5 @@
+"""The paradigm kit: scenes, flip-stamped markers, the trial loop and feedback."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

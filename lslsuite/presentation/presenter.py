@@ -1,0 +1,189 @@
+"""Showing scenes for set times, with markers stamped at the flip that shows them."""
+
+import math
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from lslsuite.markers import RESPONSE, event
+from lslsuite.presentation.display import Display
+from lslsuite.presentation.scene import BACKGROUND, Scene, Shape, message
+from lslsuite.presentation.sound import Sound, Speaker
+
+PAUSE_KEY, ABORT_KEY, CONTINUE_KEY = "p", "escape", "space"
+
+_PATCH = {
+    lit: Shape("photodiode", "patch", "#ffffff" if lit else BACKGROUND, size=(0.08, 0.08)) for lit in (False, True)
+}
+
+
+class Paused(Exception):
+    """The pause key was pressed."""
+
+
+class Aborted(Exception):
+    """The abort key was pressed, the window closed, or the app told to stop."""
+
+
+@dataclass
+class Frames:
+    """How well the display kept up."""
+
+    shown: int = 0
+    dropped: int = 0
+    longest: float = 0.0
+
+    def add(self, interval: float, period: float) -> None:
+        self.shown += 1
+        self.dropped += max(0, round(interval / period) - 1)
+        self.longest = max(self.longest, interval)
+
+
+class Response(NamedTuple):
+    key: str
+    time: float
+    """The LSL time of the flip after which it was found, so it is right to about a frame."""
+
+
+@dataclass
+class Presenter:
+    """A scene may also be a function that gives one. It is called before each frame."""
+
+    display: Display
+    send: Callable[[str, float], None]
+    stopping: Callable[[], bool]
+    photodiode: bool = False
+    speaker: Speaker | None = None
+    progress: Callable[[float, float], None] = lambda done, total: None
+    """Tells the runner how far the run has come."""
+    unwatched: Callable[[], bool] = lambda: False
+    """Whether nobody can be harmed by what is shown: there is no window, or the participant is simulated."""
+    each_frame: list[Callable[[], None]] = field(default_factory=list)
+    """Called on every frame, paused or not: inlets must be drained all the time."""
+
+    def __post_init__(self) -> None:
+        self.time = math.nan
+        """The LSL time of the latest flip."""
+        self.frames = Frames()
+        self.response_keys: Collection[str] = ()
+        """The keys that are marked as ``response key=...`` and kept in ``responses``."""
+        self.responses: list[Response] = []
+        self._pause_cancels = False
+        self.prepare(tuple(_PATCH.values()))
+
+    @property
+    def window(self) -> Any:
+        """PsychoPy's window, in units of height, or None in a headless run. Draw on it in a scene's function."""
+        return self.display.window
+
+    def prepare(self, scene: Scene) -> None:
+        """Build the stimuli ahead of time, so that their first frame is not late."""
+        self.display.prepare(scene)
+
+    def flip(self, scene: Scene, markers: Sequence[str] = (), lit: bool = False) -> None:
+        """One frame, whatever keys were pressed. ``lit`` turns the photodiode patch white."""
+        if self.photodiode:
+            scene = (*scene, _PATCH[lit])
+        previous, self.time = self.time, self.display.flip(scene)
+        for marker in markers:
+            self.send(marker, self.time)
+        if not math.isnan(previous):
+            self.frames.add(self.time - previous, self.display.period)
+        for callback in self.each_frame:
+            callback()
+
+    def keys(self) -> list[str]:
+        """Those pressed since the last call. Raises Aborted."""
+        keys = self.display.pressed()
+        if ABORT_KEY in keys or self.stopping():
+            raise Aborted
+        for key in keys:
+            if key in self.response_keys:
+                self.responses.append(Response(key, self.time))
+                self.send(event(RESPONSE, key=key), self.time)
+        return keys
+
+    def show(
+        self,
+        scene: Scene | Callable[[], Scene],
+        seconds: float,
+        markers: Sequence[str] = (),
+        *,
+        lit: bool = False,
+        until: Collection[str] = (),
+    ) -> str | None:
+        """Keep a scene up so that the next one flips ``seconds`` after it did, or until one of the keys, returned.
+
+        The markers are stamped with its first flip. After a pause the scene starts again without them, except
+        within ``pause_cancels``. Raises Aborted.
+        """
+        while True:
+            try:
+                return self._hold(scene, seconds, markers, lit, until)
+            except Paused:
+                if self._pause_cancels:
+                    raise
+                markers = ()
+                self.pause()
+
+    def show_unbroken(self, scene: Scene | Callable[[], Scene], seconds: float, markers: Sequence[str]) -> None:
+        """Like ``show``, for a cued span that must be whole. After a pause it is given again, markers and all."""
+        while True:
+            try:
+                self._hold(scene, seconds, markers, lit=True)
+                return
+            except Paused:
+                self.pause()
+
+    @contextmanager
+    def pause_cancels(self) -> Iterator[None]:
+        """Within this, the pause key raises Paused. Whoever catches that calls ``pause`` and starts again."""
+        former, self._pause_cancels = self._pause_cancels, True
+        try:
+            yield
+        finally:
+            self._pause_cancels = former
+
+    def pause(self, markers: Sequence[str] = ()) -> None:
+        """Wait for the experimenter. No key is a response meanwhile."""
+        response_keys, self.response_keys = self.response_keys, ()
+        words = message("Paused\n\nSpace continues. Esc ends the run.")
+        self._hold(words, math.inf, [*markers, "pause"], until=(CONTINUE_KEY, PAUSE_KEY))
+        self.flip((), ["resume"])
+        self.response_keys = response_keys
+
+    def play(self, sound: Sound) -> None:
+        """Start a sound. A headless run is silent."""
+        if self.speaker:
+            self.speaker.play(sound)
+
+    def beep(self) -> None:
+        if self.speaker:
+            self.speaker.play(self.speaker.tone)
+
+    def frames_marker(self, **fields: object) -> str:
+        """The frame counts since ``frames`` was last replaced."""
+        frames = self.frames
+        return event("frames", **fields, shown=frames.shown, dropped=frames.dropped, longest=f"{frames.longest:.4f}")
+
+    def _hold(
+        self,
+        scene: Scene | Callable[[], Scene],
+        seconds: float,
+        markers: Sequence[str],
+        lit: bool = False,
+        until: Collection[str] = (),
+    ) -> str | None:
+        """Raises Paused or Aborted."""
+        self.flip(scene() if callable(scene) else scene, markers, lit)
+        end = self.time + seconds
+        while True:
+            keys = self.keys()
+            if found := next((key for key in keys if key in until), None):
+                return found
+            if PAUSE_KEY in keys:
+                raise Paused
+            if self.time + 1.5 * self.display.period > end:
+                return None
+            self.flip(scene() if callable(scene) else scene, (), lit)

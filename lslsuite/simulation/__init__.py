@@ -1,0 +1,5 @@
+"""What the simulated participant is built from, and the contract of its behaviours."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
