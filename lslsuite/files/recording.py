@@ -1,6 +1,6 @@
 """A recording, whatever file it came from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -53,6 +53,8 @@ class Eeg:
     """Microvolts, float32, shape (samples, channels)."""
     stamps: Floats
     simulated: bool
+    meta: dict[str, str] = field(default_factory=dict)
+    """What the stream says of itself, as in ``Description.meta``."""
 
     def pick(self, labels: tuple[str, ...], source: str) -> "Eeg":
         return replace(self, labels=labels, data=self.data[:, find_channels(self.labels, labels, source)])
@@ -90,7 +92,7 @@ class EegSource:
         for start in range(0, len(data), self.block):
             data[start : start + self.block] = self.read(start, start + self.block)
         stream = self.description
-        return Eeg(stream.name, self.labels, stream.rate, data, self.stamps, stream.simulated)
+        return Eeg(stream.name, self.labels, stream.rate, data, self.stamps, stream.simulated, stream.meta)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from lslsuite.contracts.description import EEG
 from lslsuite.core.arrays import Array, Floats
 from lslsuite.files.recording import RecordedStream, Recording
 from lslsuite.files.xdf_chunks import Contents, Tally, open_xdf
@@ -52,6 +53,7 @@ def _synchronised(tally: Tally) -> Floats:
     """The stamps plus their clock offsets, as pyxdf finds them across clock resets and outliers.
 
     Its correction is linear between resets, so it gets only a few stamps, and those on both sides of each jump.
+    Of markers it gets all: rounding in between would reorder those that share a stamp.
     It also drops the sample that liblsl can invent as an outlet closes, which it tells by the footer.
     """
     import pyxdf
@@ -62,7 +64,8 @@ def _synchronised(tally: Tally) -> Floats:
     declared = min(len(stamps), len(stamps) if tally.declared is None else tally.declared)
     jumps = np.flatnonzero(np.abs(np.diff(stamps)) > _JUMP_SECONDS)
     ends = np.array([declared - 1, declared, len(stamps) - 1]).clip(0, len(stamps) - 1)
-    knots = np.unique(np.concatenate([np.arange(0, len(stamps), _KNOT_SPACING), jumps, jumps + 1, ends]))
+    spacing = _KNOT_SPACING if tally.description.can_serve_as(EEG) else 1
+    knots = np.unique(np.concatenate([np.arange(0, len(stamps), spacing), jumps, jumps + 1, ends]))
     samples = np.zeros(len(knots), [("width", "u1"), ("stamp", "<f8"), ("value", "i1")])
     samples["width"], samples["stamp"] = 8, stamps[knots]
     contents = [

@@ -132,3 +132,17 @@ def test_eeg_with_no_rate_or_a_decimal_comma_is_read(declared):
     stream = Stream("eeg", "EEG", counter().values, counter().stamps, declared, "float32", ("C3", "C4"))
     eeg = read_recording(write_xdf("a.xdf", stream)).eeg()
     assert (eeg.rate, eeg.data.shape) == (10, (40, 2))
+
+
+def test_markers_of_one_flip_keep_their_order():
+    flips = 5000 + np.cumsum(np.random.default_rng(0).uniform(0.01, 2, 200))
+    texts, offsets = ["100", "101", "102", "103"] * 200, [(5000 + t, -4000.3 + 2e-5 * t) for t in range(0, 200, 5)]
+    write_xdf("a.xdf", Stream("m", "Markers", texts, np.repeat(flips, 4), offsets=offsets))
+    events = read_recording("a.xdf").events()
+    assert [event.text for event in events] == texts
+    assert len({event.time for event in events}) == 200
+
+
+def test_the_eeg_keeps_what_its_stream_says_of_itself():
+    write_xdf("a.xdf", counter(desc="<preprocessing><steps>notch 50 Hz</steps></preprocessing>"))
+    assert read_recording("a.xdf").eeg().pick(("C4",), "it").meta == {"preprocessing/steps": "notch 50 Hz"}
