@@ -5,6 +5,8 @@ import random
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 
+import pydantic
+
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
 from lslsuite.core.errors import UserError, one_line
@@ -26,6 +28,12 @@ class Paradigm(App):
     headless: bool = option(False, "run the timing and the markers without a window", means="headless")
     fullscreen: bool = option(False, "fill the screen, which also gives the best timing")
     screen: int = option(0, "which screen, counted from 0", ge=0)
+    window_size: tuple[pydantic.PositiveInt, pydantic.PositiveInt] = option(
+        (1024, 700), "width and height of the window", metavar="PIXELS"
+    )
+    window_position: tuple[int, int] | None = option(
+        None, "its top left corner, from that of the screen (default: centred)", metavar="PIXELS"
+    )
     auto_start: float | None = option(None, "show the instructions this long, not until Space", metavar="SECONDS", ge=0)
     photodiode: bool = option(False, "light a patch at the bottom right with each cue")
     display_lag: float = option(
@@ -66,7 +74,10 @@ class Paradigm(App):
 
         def open_window() -> Display:
             with _explained():
-                return Window(f"lslsuite {self.name}", self.fullscreen, self.screen, context.clock)
+                title = f"lslsuite {self.name}"
+                return Window(
+                    title, self.fullscreen, self.screen, context.clock, self.window_size, self.window_position
+                )
 
         return open_window
 
@@ -108,6 +119,8 @@ def _footer(text: str) -> Shape:
 def _explained() -> Iterator[None]:
     try:
         yield
+    except UserError:
+        raise
     except Exception as error:
         if isinstance(error, ModuleNotFoundError) and error.name == "psychopy":
             raise UserError(
