@@ -56,7 +56,8 @@ class Preprocess(Steps, App):
             if samples.source is not chain.source:
                 chain = chain.successor(samples.source)
             data, stamps = chain.process(samples.values, samples.stamps)
-            outlet.push(data, stamps)
+            # The inlet took the declared delay off. Our stream declares it too, so its readers will do the same.
+            outlet.push(data, stamps + source.number("synchronization/offset_mean"))
             status.fault("gains", chain.warning())
             dead = np.array(chain.labels)[np.isnan(data).all(axis=0) & (len(data) > 0)]
             status.fault("missing", f"no values for {listing(dead, 8)}; check the source" if len(dead) else None)

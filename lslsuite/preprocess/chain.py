@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from lslsuite.contracts.description import Description
+from lslsuite.contracts.preprocessing import ORIGIN, STEPS
 from lslsuite.core.arrays import Array, Floats
 from lslsuite.core.errors import UserError, listing
 from lslsuite.core.settings import flag
@@ -18,7 +19,7 @@ from lslsuite.preprocess.options import Steps
 from lslsuite.preprocess.units import UnitGuesser
 from lslsuite.preprocess.wiring import Wiring
 
-_INHERITED = re.compile(r"(acquisition|synchronization)/\w+")
+_INHERITED = re.compile(r"(acquisition|synchronization)/\w+|" + ORIGIN)
 
 
 class Chain:
@@ -61,9 +62,7 @@ class Chain:
             **{path: text for path, text in earlier.items() if _INHERITED.fullmatch(path)},
             "synchronization/can_drop_samples": "true",
             "preprocessing/source": self.source.name,
-            "preprocessing/steps": "; ".join(
-                filter(None, [earlier.get("preprocessing/steps"), self._steps.describe()])
-            ),
+            STEPS: "; ".join(filter(None, [earlier.get(STEPS), self._steps.describe()])),
         }
 
     def successor(self, source: Description) -> "Chain":

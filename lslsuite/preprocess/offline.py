@@ -9,7 +9,9 @@ from xml.etree import ElementTree
 import numpy as np
 
 from lslsuite.contracts.description import EEG, Channel, Description
+from lslsuite.contracts.preprocessing import ORIGIN
 from lslsuite.core.arrays import Array, Floats
+from lslsuite.files.digest import content_digest
 from lslsuite.files.recording import RecordedStream, Recording
 from lslsuite.files.xdf_writer import XdfWriter
 from lslsuite.preprocess.chain import Chain
@@ -32,11 +34,14 @@ class Conversion:
         ]
         self.chain = Chain(steps, source)
         self.samples = 0
+        self._origin = content_digest(recording.path)
 
     def write(self, path: Path, name: str, checkpoint: Callable[[], None]) -> None:
         """Write the whole file or none. ``checkpoint`` is called between chunks, and may raise to give up."""
         channels = tuple(Channel(label, "microvolts", EEG) for label in self.chain.labels)
         meta = {key: str(value) for key, value in self.chain.meta.items()}
+        if self._origin:
+            meta.setdefault(ORIGIN, self._origin)
         eeg = Description(name, EEG, self.chain.source.rate, len(channels), "float32", channels=channels, meta=meta)
         writer = XdfWriter(path)
         try:

@@ -4,6 +4,7 @@ from typing import Self
 
 import pydantic
 
+from lslsuite.contracts.preprocessing import NO_STEP
 from lslsuite.core.settings import Settings, Words, flag, option, split_words
 
 
@@ -55,4 +56,4 @@ class Steps(Settings):
             self.notch and f"notch {self.notch:g} Hz",
             self.lowpass and f"low-pass {self.lowpass:g} Hz",
         ]
-        return "; ".join(str(step) for step in steps if step) or "electrodes in microvolts"
+        return "; ".join(str(step) for step in steps if step) or NO_STEP

@@ -23,7 +23,7 @@ class Samples(NamedTuple):
     values: Array
     """Shape (samples, channels), in the stream's own format; strings come as bytes."""
     stamps: Floats
-    """On this PC's clock."""
+    """On this PC's clock, and less any delay that the source declares, as in a recording."""
     source: Description
     """Another object after a restart: forget what came before, and check that it still fits."""
 
@@ -53,6 +53,11 @@ class Inlet:
         connection = self._connection
         return connection.description if connection else None
 
+    @property
+    def clock_offset(self) -> float:
+        """What is added to the source's stamps to reach this PC's clock."""
+        return self._offset
+
     def pull(self, timeout: float = 0.0, most: int = sys.maxsize, least: int = 1) -> Samples | None:
         """All that has arrived, or None after ``timeout`` seconds of nothing.
 
@@ -72,7 +77,8 @@ class Inlet:
             self._fault("stall", f"{connection.description} stalled: no data is coming" if stalled else None)
         if not len(stamps):
             return None
-        return Samples(values, stamps + self._offset if self._offset else stamps, connection.description)
+        source = connection.description
+        return Samples(values, stamps + (self._offset - source.number("synchronization/offset_mean")), source)
 
     def report(self) -> dict[str, object]:
         """This inlet's entry in a heartbeat."""

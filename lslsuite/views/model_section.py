@@ -76,6 +76,7 @@ def provenance_section(model: Model) -> list[page.Html]:
                 "Classes": ", ".join(model.classes),
                 "Channels": f"{', '.join(model.channels)} at {model.rate:g} Hz",
                 "Filter": "causal band-pass, {:g} to {:g} Hz".format(*model.filter.band),
+                **({"Preprocessing": model.preprocessing} if model.preprocessing else {}),
                 "Window": "{:g} to {:g} s after the cue".format(*model.window),
                 "Trained on": ", ".join(f"{file.name} ({file.trials} trials)" for file in provenance.files),
                 **({"Adapted": f"with {len(provenance.absorbed)} more trials"} if provenance.absorbed else {}),

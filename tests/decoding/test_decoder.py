@@ -3,7 +3,6 @@ import pytest
 
 from lslsuite import Decoder, load_model
 from lslsuite.decoding.online.evidence import Evidence
-from lslsuite.decoding.online.scale import ScaleCheck
 from support.chunking import CHUNK_SIZES, chunks
 from support.recordings import imagery, write_xdf
 
@@ -67,16 +66,6 @@ def test_evidence_starts_again_after_a_rejection_or_a_pause():
 
 def test_old_evidence_does_not_outvote_the_newest_decision():
     assert choices([1] * 20 + [0.4] * 2)[20:] == [None, None]
-
-
-@pytest.mark.parametrize(
-    ("factor", "unit_known", "said"), [(1, True, 0), (24, True, 1), (0.02, True, 1), (1e-6, False, 0)]
-)
-def test_another_scale_than_in_training_is_named_once(model_file, factor, unit_known, said):
-    eeg, check = imagery(4, seed=3)[0], ScaleCheck(load_model(model_file), unit_known=unit_known)
-    eeg.values[:200] = np.nan
-    problems = [check.process(*chunk) for chunk in chunks(7, factor * eeg.values, eeg.stamps)]
-    assert sum("times as large as in training" in problem for problem in problems if problem) == said
 
 
 def test_a_loop_written_for_the_first_release_still_gets_every_decision(model_file):

@@ -6,16 +6,20 @@ stimulus, and takes nothing else from its marker.
 
 from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lslsuite.apps.context import Context
-from lslsuite.contracts.commands import is_fresh, stale_fault
+from lslsuite.contracts.commands import CAUTION, COMMAND_MAP, MODEL, TRAINED_ON, is_fresh, stale_fault
 from lslsuite.core.errors import SuiteError, UserError
 from lslsuite.core.settings import Name, file_rate, option
 from lslsuite.decoding.apps.live_model import LiveModel, ModelApp
-from lslsuite.decoding.model.file import Model, check_rate, load_model
+from lslsuite.decoding.model.file import Model, load_model
 from lslsuite.decoding.online.command_rule import CommandRule, command_words
 from lslsuite.decoding.training.cues import CueReader
 from lslsuite.markers import FLASH, has_idle_class, parse_event
+
+if TYPE_CHECKING:
+    from lslsuite.decoding.online.decoder import Decoder
 
 BACKLOG_SECONDS = 1.0
 POLL_SECONDS = 0.25
@@ -46,7 +50,6 @@ class Decode(CommandRule, ModelApp):
 
     def _through_file(self, context: Context, model: Model, words: list[str | None], path: Path) -> dict[str, object]:
         from lslsuite.decoding.online.commander import Commander
-        from lslsuite.decoding.online.decoder import Decoder
         from lslsuite.decoding.online.replay import replay_commands
         from lslsuite.decoding.online.window_classifier import needed_channels
         from lslsuite.files.reading import read_recording
@@ -55,13 +58,13 @@ class Decode(CommandRule, ModelApp):
         for problem in recording.damage:
             context.status.notice(f"warning: {path}: {problem}")
         eeg = recording.eeg(self.stream)
-        check_rate(eeg.rate, model.rate, str(path))
+        self.check_signal(context, model, eeg.rate, eeg.meta, str(path))
         eeg = eeg.pick(needed_channels(model, detector), str(path))
         if not any(words):
             context.status.notice(
                 f"warning: no class has a command; give one, as in --commands {model.classes[0]}=left"
             )
-        decoder = Decoder(model, self.step, gate=self.gate, detector=detector)
+        decoder = self._decoder(model, detector)
         commands, decisions, rejected = [], 0, Counter[str]()
         for decision, word in replay_commands(decoder, Commander(decoder, words, self), eeg.data, eeg.stamps):
             if context.stopping:
@@ -77,9 +80,8 @@ class Decode(CommandRule, ModelApp):
 
     def _continuously(self, context: Context, model: Model, words: list[str | None]) -> None:
         from lslsuite.decoding.online.commander import Commander
-        from lslsuite.decoding.online.decoder import Decoder
 
-        commands, status = context.commands_outlet(self.name), context.status
+        commands, status = context.commands_outlet(self.name, self._header(model, words)), context.status
         live = LiveModel(self, context, model, self.step)
         status.notice(f"decoding {live.source} into the Decisions and Commands streams '{self.name}'")
         if any(words) and not (model.intent and self.thresholds(model).intent) and not has_idle_class(model.classes):
@@ -91,8 +93,7 @@ class Decode(CommandRule, ModelApp):
                 continue
             electrodes = live.electrodes(samples.source)
             if decoder is None or electrodes is not bound:
-                bound, known = electrodes, electrodes.unit_known
-                decoder = Decoder(model, self.step, unit_known=known, gate=self.gate, detector=live.detector)
+                bound, decoder = electrodes, self._decoder(model, live.detector, electrodes.unit_known)
                 commander = Commander(decoder, words, self)
             data = electrodes.microvolts(samples.values)
             for decision in decoder.process(data, samples.stamps, context.clock() - BACKLOG_SECONDS):
@@ -106,7 +107,25 @@ class Decode(CommandRule, ModelApp):
                     status.count("commands")
                 elif commander.held_back:
                     status.count("held_back")
-            live.check_scale(data, samples.stamps)
+
+    def _decoder(self, model: Model, detector: Model | None, unit_known: bool = True) -> "Decoder":
+        from lslsuite.decoding.online.decoder import Decoder
+
+        return Decoder(
+            model, self.step, unit_known=unit_known, gate=self.gate, detector=detector, level_check=self.level_check
+        )
+
+    def _header(self, model: Model, words: list[str | None]) -> dict[str, object]:
+        """What an actuator needs to know of the commands' source."""
+        pairs = (f"{label}={word}" for label, word in zip(model.classes, words, strict=True) if word)
+        header: dict[str, object] = {MODEL: model.digest(), COMMAND_MAP: ",".join(pairs)}
+        if model.provenance.simulated:
+            header[TRAINED_ON] = "simulated"
+        if not model.provenance.scores.above_chance:
+            header[CAUTION] = "its model has not scored better than chance"
+        elif not (self.level_check and self.preprocessing_check):
+            header[CAUTION] = "its decoder does not check the signal against training"
+        return header
 
     def _after_each_stimulus(self, context: Context, model: Model) -> None:
         live, reader = LiveModel(self, context, model, 0.0), CueReader(model.events)

@@ -1,16 +1,19 @@
 """What the apps that run a model on live EEG share."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
+from lslsuite.contracts.commands import SIMULATED_EEG
 from lslsuite.contracts.description import EEG, MARKERS, Description
-from lslsuite.core.arrays import Array, Floats
+from lslsuite.contracts.preprocessing import declared_steps
+from lslsuite.core.errors import UserError
 from lslsuite.core.settings import Name, argument, option
 from lslsuite.decoding.model.file import Model, check_rate, load_model
+from lslsuite.decoding.model.preprocessing import describe_steps, other_preprocessing
 from lslsuite.decoding.online.gate import GateMode
 from lslsuite.electrodes.channels import Electrodes
 from lslsuite.markers import marker_text
@@ -29,7 +32,22 @@ class ModelApp(App):
     detector: Path | None = option(
         None, "also reject what this model of artifacts flags", metavar="MODEL", means="input"
     )
+    level_check: bool = option(True, "reject windows in which an electrode is unlike it was in training")
+    preprocessing_check: bool = option(True, "refuse EEG that declares other preprocessing than in training")
     wait: float = option(15.0, "how long to look for the stream", metavar="SECONDS", ge=0)
+
+    def check_signal(self, context: Context, model: Model, rate: float, meta: Mapping[str, str], source: str) -> None:
+        """Raises a UserError where the rate or the preprocessing is not that of training."""
+        check_rate(rate, model.rate, source)
+        difference = other_preprocessing(model, meta, source)
+        if difference and self.preprocessing_check:
+            raise UserError(f"{difference}; apply the same steps, or train again")
+        if difference:
+            context.status.notice(f"warning: {difference}")
+        elif model.preprocessing is None and (steps := declared_steps(meta)):
+            context.status.notice(
+                f"warning: {source} declares {describe_steps(steps)}, and this model is too old to know its own"
+            )
 
 
 class LiveModel:
@@ -75,16 +93,13 @@ class LiveModel:
             self._explained_at = decision.stamp
             status.fault("rejected", f"rejecting windows of {self.source}: {decision.rejected}")
 
-    def check_scale(self, data: Array, stamps: Floats) -> None:
-        if problem := self._scale.process(data, stamps):
-            self._context.status.fault("scale", f"{self.source} is {problem}")
-
     def follow(self, markers: str | None) -> Iterator[tuple["EpochDecoder", list[tuple[float, str]]]]:
         """Until the app stops: a decoder that has all the EEG so far, and the new markers with their stamps."""
         from lslsuite.decoding.online.epochs import EpochDecoder
         from lslsuite.decoding.online.window_classifier import WindowClassifier
 
         context, decoder, fitted = self._context, EpochDecoder(WindowClassifier(self.model)), None
+        app = self._app
         # No limit: the paradigm opens its markers only once it has found our decisions.
         context.status.notice(f"waiting for the markers of a paradigm, to decode {self.source}")
         inlet = context.inlet(MARKERS, markers, math.inf)
@@ -93,20 +108,18 @@ class LiveModel:
             if samples := self.inlet.pull(0.05):
                 if (electrodes := self.electrodes(samples.source)) is not fitted:
                     fitted, known = electrodes, electrodes.unit_known
-                    decoder.classifier = WindowClassifier(self.model, self._app.gate, self.detector, unit_known=known)
-                decoder.extend(data := electrodes.microvolts(samples.values), samples.stamps)
-                self.check_scale(data, samples.stamps)
+                    decoder.classifier = WindowClassifier(
+                        self.model, app.gate, self.detector, unit_known=known, level_check=app.level_check
+                    )
+                decoder.extend(electrodes.microvolts(samples.values), samples.stamps)
             new = inlet.pull()
             yield decoder, list(zip(new.stamps, map(marker_text, new.values[:, 0]), strict=True)) if new else []
 
     def _fit(self, source: Description) -> Electrodes:
         """Raises a UserError that says why a stream does not fit."""
-        from lslsuite.decoding.online.scale import ScaleCheck
-
         electrodes = Electrodes.of(source).pick(self._channels, f"the stream {source}")
-        check_rate(source.rate, self.model.rate, f"the stream {source}")
+        self._app.check_signal(self._context, self.model, source.rate, source.meta, f"the stream {source}")
         if not electrodes.labelled:
             self._context.status.notice(f"warning: {source} has no channel labels; taking them in the model's order")
-        self._scale = ScaleCheck(self.model, unit_known=electrodes.unit_known)
-        self._context.status.fault("scale", None)
+        self._context.status.gauge(SIMULATED_EEG, int(source.simulated))
         return electrodes

@@ -2,6 +2,7 @@
 
 import json
 import os
+from hashlib import sha256
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -11,9 +12,11 @@ import pydantic
 from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import UserError, reason
 from lslsuite.decoding.model.fitted import FittedPipeline
+from lslsuite.decoding.model.levels import Levels
 from lslsuite.decoding.model.pipeline import Parameters, Pipeline, Predictor, load_pipeline
 from lslsuite.decoding.model.provenance import Provenance, Scores, Stored
 from lslsuite.decoding.model.thresholds import Thresholds
+from lslsuite.dsp.frames import band_count
 from lslsuite.files.naming import save_text
 from lslsuite.markers import REST
 
@@ -71,19 +74,24 @@ class Model(Stored):
     thresholds: Thresholds = Thresholds()
     gate: tuple[list[pydantic.PositiveFloat], list[pydantic.PositiveFloat]] | None = None
     """The usual limits of the artifact gate, for each channel."""
+    levels: Levels | None = None
+    preprocessing: str | None = None
+    """The steps that the training's EEG declared. It is empty where that declared none, and None in version 1."""
     provenance: Provenance
     parameters: dict[str, Any]
     """The pipeline's arrays, as nested lists."""
     intent: Intent | None = None
 
     @pydantic.model_validator(mode="after")
-    def _usable_window(self) -> Self:
+    def _consistent(self) -> Self:
         if not 2 / self.rate <= self.window[1] - self.window[0] <= MAX_WINDOW_SECONDS:
             raise ValueError("the window is too short or too long")
         if any(len(known) != 2 * len(self.channels) for known in self.provenance.absorbed):
             raise ValueError("the absorbed trials do not fit the channels")
         if self.gate and any(len(limits) != len(self.channels) for limits in self.gate):
             raise ValueError("the gate's limits do not fit the channels")
+        if self.levels and not self.levels.fits(len(self.channels), band_count(self.rate)):
+            raise ValueError("the levels do not fit the channels")
         return self
 
     @property
@@ -113,9 +121,13 @@ class Model(Stored):
         method = {"pipeline": INTENT_PIPELINE, "options": INTENT_OPTIONS, "parameters": self.intent.parameters}
         return self.model_copy(update={**method, "classes": INTENT_CLASSES, "intent": None})
 
+    def digest(self) -> str:
+        """It tells this model from any that would decide otherwise."""
+        return sha256(self.model_dump_json(exclude={"provenance"}).encode()).hexdigest()[:16]
+
     def save(self, path: Path) -> None:
         # A line for each key keeps the head of the file readable.
-        content = self.model_dump(mode="json")
+        content = self.model_dump(mode="json") | {"version": VERSION}
         lines = [f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in content.items()]
         save_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
 

@@ -97,6 +97,10 @@ class Pipeline(ABC):
         """The arrays after learning one more trial, or None where the pipeline cannot do that."""
         return None
 
+    def unused_channels(self, parameters: Parameters) -> Sequence[int]:
+        """The indices of channels that cannot change a decision. Noise on those rejects no window."""
+        return ()
+
     def remarks(self, parameters: Parameters, scores: Scores) -> list[str]:
         """Sentences for `train` to print, such as that this person shows no response."""
         return []

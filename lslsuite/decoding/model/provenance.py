@@ -34,6 +34,8 @@ class TrainingFile(Stored):
     trials: int
     fingerprints: list[float]
     """The signal's level in each trial, by which a copy in another file or format is recognised."""
+    origin: str | None = None
+    """The SHA-256 of the file that `preprocess` made it from."""
 
 
 class Provenance(Stored):

@@ -20,9 +20,10 @@ class Decoder:
         unit_known: bool = True,
         gate: GateMode = "usual",
         detector: Model | None = None,
+        level_check: bool = True,
     ) -> None:
         self.model = model
-        self._classifier = WindowClassifier(model, gate, detector, unit_known=unit_known)
+        self._classifier = WindowClassifier(model, gate, detector, unit_known=unit_known, level_check=level_check)
         self._step = max(1, round(step * model.rate))
 
     @property

@@ -1,7 +1,7 @@
 """The filtered EEG and what is wrong with it. Training, evaluation and live decoding all read it from here."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from lslsuite.core.arrays import Array, Floats
 from lslsuite.core.errors import listing
 from lslsuite.dsp.block_filter import BlockFilter
+from lslsuite.dsp.frames import Frame, FrameMeter
 from lslsuite.dsp.gaps import TOLERANCE
 from lslsuite.dsp.soundness import STUCK, SoundnessCheck
 from lslsuite.dsp.surges import SurgeMeter
@@ -16,15 +17,26 @@ from lslsuite.dsp.surges import SurgeMeter
 GAP = "a gap or missing values in the EEG"
 _PIECE = 16_384
 
+FrameWatcher = Callable[[int, Frame], None]
+
 
 class FrontEnd:
     """Samples are numbered from the first that it was given, and a stretch is ``start`` up to but not with ``end``.
 
     A stuck channel counts as missing, so the filter starts afresh when it returns and the step from the rail never
-    rings. ``measure=False`` saves the work of ``surges``.
+    rings. ``measure=False`` saves the work of ``surges``. Each of ``watchers`` gets every sound frame of the unfiltered
+    signal, with the number of its last sample.
     """
 
-    def __init__(self, sections: Floats, rate: float, labels: Sequence[str], *, measure: bool = True) -> None:
+    def __init__(
+        self,
+        sections: Floats,
+        rate: float,
+        labels: Sequence[str],
+        *,
+        measure: bool = True,
+        watchers: Sequence[FrameWatcher] = (),
+    ) -> None:
         self.rate = rate
         self.labels = np.array(labels)
         self.count = 0
@@ -32,6 +44,7 @@ class FrontEnd:
         self._check = SoundnessCheck(rate)
         self._filter = BlockFilter(sections)
         self._meter = SurgeMeter(rate, len(labels)) if measure else None
+        self._watchers, self._frames = watchers, FrameMeter(rate, len(labels))
         self._values, self._stamps = np.empty((len(labels), 0)), np.empty(0)
         self._fault_starts: list[int] = []
         self._fault_ends: list[int] = []
@@ -78,7 +91,7 @@ class FrontEnd:
             return None
         faults = np.bitwise_or.reduce(inside)
         if (stuck := (faults & STUCK) > 0).any():
-            return f"no signal on {listing(self.labels[stuck], 8)} (flat or railed)"
+            return f"no signal on {listing(self.labels[stuck], 8)} (flat or railed); check the lead and its plug"
         return GAP if faults.all() else f"{GAP} ({listing(self.labels[faults > 0], 8)})"
 
     def surges(self, start: int, end: int) -> Floats:
@@ -99,6 +112,9 @@ class FrontEnd:
         for last, surge in self._meter.process(values) if self._meter else ():
             self._surge_samples.append(self.count + last)
             self._surges.append(surge)
+        for last, frame in self._frames.process(values) if self._watchers else ():
+            for watcher in self._watchers:
+                watcher(self.count + last, frame)
         self.count += len(values)
 
     def _add_flagged(self, values: Floats, flags: Array) -> None:
@@ -113,6 +129,7 @@ class FrontEnd:
             self._faults.append(flags[start].copy())
             self.window(self._fault_starts[-1], self.count)[:] = np.nan
             self._filter.reset()
+            self._frames.reset()
             if self._meter:
                 self._meter.skip(end - start)
 

@@ -41,13 +41,15 @@ def objection(surges: Floats, limits: Floats, labels: Array) -> str | None:
     return f"{KINDS[kind]} at {labels[channel]}"
 
 
-def gate_summary(surges: Floats, limits: Floats, right: Array) -> dict[str, Any]:
+def gate_summary(surges: Floats, limits: Floats, right: Array, bad_electrode: Array | None = None) -> dict[str, Any]:
     """What the gate would do to scored trials. ``limits`` may differ by trial; ``right`` is each trial's outcome."""
-    over: Array = np.asarray((surges > limits).any(axis=2))
-    passed = ~over.any(axis=1)
+    reasons = dict(zip(KINDS, np.asarray((surges > limits).any(axis=2)).T, strict=True))
+    if bad_electrode is not None:
+        reasons["a bad electrode"] = bad_electrode
+    passed = ~np.any(list(reasons.values()), axis=0)
     return {
         "rejected": int(np.sum(~passed)),
-        "reasons": {kind: int(count) for kind, count in zip(KINDS, over.sum(axis=0), strict=True) if count},
+        "reasons": {kind: int(flags.sum()) for kind, flags in reasons.items() if flags.any()},
         "accuracy_of_passed": float(right[passed].mean()) if passed.any() else None,
     }
 

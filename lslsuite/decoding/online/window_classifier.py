@@ -1,4 +1,4 @@
-"""A model on a running signal: the gate, then the prediction, for any window that is still held."""
+"""A model on a running signal: the checks, then the prediction, for any window that is still held."""
 
 import math
 from typing import NamedTuple
@@ -9,8 +9,10 @@ from lslsuite.core.arrays import Array, Floats
 from lslsuite.core.errors import UserError, listing
 from lslsuite.decoding.model.file import Model, check_rate
 from lslsuite.decoding.model.fitted import observed_ends
+from lslsuite.decoding.online.electrode_check import ElectrodeCheck
 from lslsuite.decoding.online.front_end import FrontEnd
 from lslsuite.decoding.online.gate import GateMode, gate_limits, objection
+from lslsuite.decoding.online.scale import ScaleCheck
 from lslsuite.electrodes.channels import looks_like_volts
 from lslsuite.markers import CLEAN
 
@@ -46,19 +48,31 @@ class WindowClassifier:
     """
 
     def __init__(
-        self, model: Model, gate: GateMode = "usual", detector: Model | None = None, *, unit_known: bool = True
+        self,
+        model: Model,
+        gate: GateMode = "usual",
+        detector: Model | None = None,
+        *,
+        unit_known: bool = True,
+        level_check: bool = True,
     ) -> None:
         self.model = model
         self.length = model.window_samples
         self.fitted = model.fitted()
-        self.signal = FrontEnd(model.sections, model.rate, model.channels, measure=gate != "off")
+        self._electrodes = ElectrodeCheck(model, unit_known=unit_known)
+        self._sizes = ScaleCheck(model) if level_check and not model.levels else None
+        watchers = [self._electrodes.take] if level_check else []
+        self.signal = FrontEnd(model.sections, model.rate, model.channels, measure=gate != "off", watchers=watchers)
         self._limits = gate_limits(model, gate)
         self._power_limits = self._limits**2
         self._gated, self._last_surge = 0, -1
         self._scale = 1.0 if unit_known else None
         self._observed = 0
         channels = needed_channels(model, detector)
-        self._detector = WindowClassifier(detector, "off", unit_known=unit_known) if detector else None
+        self._detector: WindowClassifier | None = None
+        if detector:
+            # Artifacts are its very input, and the model's own check watches the electrodes.
+            self._detector = WindowClassifier(detector, "off", unit_known=unit_known, level_check=False)
         self._detector_columns = [channels.index(label) for label in detector.channels] if detector else []
 
     def extend(self, data: Array, stamps: Floats) -> None:
@@ -71,13 +85,14 @@ class WindowClassifier:
         """No window that ends earlier will be asked for."""
         self._observe(end)
         self.signal.forget(end - self.length)
+        self._electrodes.forget(end - self.length)
         if self._detector:
             self._detector.pass_by(end - self.length)
 
     def decide(self, end: int) -> Decision:
         self._observe(end)
         start, signal = end - self.length, self.signal
-        why = signal.fault(start, end) or self._detected(start, end) or self._objection(start, end)
+        why = self._fault(start, end) or self._detected(start, end) or self._objection(start, end)
         if why is None:
             with np.errstate(all="ignore"):
                 probabilities = self.fitted.predict(self.window(end))
@@ -95,6 +110,11 @@ class WindowClassifier:
             self._scale = 1e6 if looks_like_volts(window.T) else 1.0
         return window if self._scale == 1 else window * self._scale
 
+    def _fault(self, start: int, end: int) -> str | None:
+        """Why a window is not the person's EEG as the model knows it."""
+        fault = self.signal.fault(start, end) or self._electrodes.fault(start, end)
+        return self._sizes.fault(self.window(end)) if self._sizes and not fault else fault
+
     def _objection(self, start: int, end: int) -> str | None:
         """Only the surges that are new since the last window are compared, unless one was too high."""
         newest = self.signal.last_surge(max(start, self._gated), end, self._power_limits)
@@ -105,7 +125,7 @@ class WindowClassifier:
 
     def _observe(self, until: int) -> None:
         for end in observed_ends(self.length, self.model.rate, self._observed, until):
-            if not self.signal.fault(end - self.length, end):
+            if not self._fault(end - self.length, end):
                 with np.errstate(all="ignore"):
                     self.fitted.observe(self.window(end))
         self._observed = max(self._observed, until)

@@ -1,5 +1,6 @@
 """`lslsuite evaluate`: scoring a model on recordings."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from hashlib import sha256
@@ -8,21 +9,24 @@ from typing import Any
 
 import numpy as np
 
-from lslsuite.core.arrays import Floats
-from lslsuite.core.errors import UserError, listing
+from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.errors import UserError, counted, listing
 from lslsuite.core.settings import split_pairs
 from lslsuite.decoding.model.file import Model, check_rate, load_model
+from lslsuite.decoding.model.preprocessing import other_preprocessing
 from lslsuite.decoding.model.provenance import Scores
 from lslsuite.decoding.online.command_rule import CommandRule
+from lslsuite.decoding.online.electrode_check import ElectrodeCheck
 from lslsuite.decoding.online.gate import gate_limits, gate_summary
 from lslsuite.decoding.online.scale import other_scale
 from lslsuite.decoding.training.command_scores import CommandScores
+from lslsuite.decoding.training.copies import is_copy
 from lslsuite.decoding.training.cues import Cue, find_cues, find_rests
 from lslsuite.decoding.training.scores import score
 from lslsuite.decoding.training.settings import EvaluateSettings, TrialSettings
 from lslsuite.decoding.training.trials import cut_trials
 from lslsuite.electrodes.channels import numbered
-from lslsuite.files.reading import file_digest, read_recording
+from lslsuite.files.reading import read_recording
 from lslsuite.files.recording import Eeg, Recording
 from lslsuite.markers import ARTIFACTS, CUE, FLASH, named_class, parse_event
 
@@ -40,6 +44,8 @@ class Predictions:
     """Shape (trials, classes)."""
     surges: Floats
     """What the artifact gate judges, shape (trials, 2, channels)."""
+    bad_electrode: Array
+    """Which trials the check of the electrodes would reject."""
     absorbed: int
     """How many more trials the recording has, which `adapt` added to the model."""
     seen: bool
@@ -87,20 +93,25 @@ def predict_trials(model: Model, recording: Recording, settings: TrialSettings, 
     if every and not cues:
         found = listing(sorted({cue.label for cue in every}))
         raise UserError(f"{source} cues {found}, but the model's classes are {listing(model.classes)}; set --events")
-    trials = cut_trials(eeg, cues, model.sections, model.window, source)
+    check = ElectrodeCheck(model)
+    trials = cut_trials(eeg, cues, model.sections, model.window, source, [check.take])
     if len(cues) < len(every):
         trials.left_out["a class that the model does not know"] = len(every) - len(cues)
     if scale := other_scale(model, trials.fingerprints()):
         warnings.append(f"its EEG is {scale}")
     new = np.flatnonzero(~trials.matching(model.provenance.absorbed))
-    # A BrainVision header holds no samples, so two recordings may have the same one.
-    digest = None if recording.path.suffix.lower() == ".vhdr" else file_digest(recording.path)
+    if difference := other_preprocessing(model, eeg.meta, "it"):
+        warnings.append(f"{difference}, so `decode` would refuse it")
+    faults = [check.fault(end - trials.length, end) for end in trials.ends[new]]
+    for fault, count in Counter(filter(None, faults)).most_common(1):
+        warnings.append(f"live, {counted(count, 'trial')} would be rejected for {fault}")
     return Predictions(
         cues=[trials.cues[index] for index in new],
         probabilities=np.array(list(model.fitted().predict_run(trials.run(new)))).reshape(-1, len(model.classes)),
         surges=trials.surges()[new],
+        bad_electrode=np.array([fault is not None for fault in faults], dtype=bool),
         absorbed=len(trials.cues) - len(new),
-        seen=any(file.sha256 == digest or trials.among(file.fingerprints) for file in model.provenance.files),
+        seen=is_copy(recording.path, eeg, trials, model.provenance.files),
         simulated=eeg.simulated,
         left_out=trials.left_out.total(),
         warnings=warnings + trials.losses(),
@@ -142,6 +153,8 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
     probabilities = np.concatenate([run.probabilities for run in runs.values()])
     scores = score_cues(model, cues, probabilities)
     right = np.array(model.classes)[probabilities.argmax(axis=1)] == [cue.label for cue in cues]
+    surges = np.concatenate([run.surges for run in runs.values()])
+    bad_electrode = np.concatenate([run.bad_electrode for run in runs.values()])
     if seen := [str(path) for path, run in runs.items() if run.seen]:
         verdict = f"Not a test: the model was trained on {listing(seen)}, so this score says nothing about new data."
         scores = scores.model_copy(update={"verdict": verdict, "above_chance": False})
@@ -152,7 +165,7 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
         "seen_in_training": seen,
         "left_out": sum(run.left_out for run in runs.values()),
         "absorbed": sum(run.absorbed for run in runs.values()),
-        "gate": gate_summary(np.concatenate([run.surges for run in runs.values()]), gate_limits(model), right),
+        "gate": gate_summary(surges, gate_limits(model), right, bad_electrode),
         "rest": command_scores and command_scores.at_rest(),
         "commands": command_scores and command_scores.in_trials(),
         "simulated": any(run.simulated for run in runs.values()),

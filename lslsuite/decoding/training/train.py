@@ -11,14 +11,18 @@ from typing import Any
 import numpy as np
 
 from lslsuite import __version__
+from lslsuite.contracts.preprocessing import declared_steps
 from lslsuite.core.arrays import Array
 from lslsuite.core.errors import UserError, listing
 from lslsuite.core.settings import split_pairs, split_words
 from lslsuite.decoding.model.file import SIGNATURE, Filter, Model, as_lists, check_rate
 from lslsuite.decoding.model.pipeline import Pipeline, load_pipeline
+from lslsuite.decoding.model.preprocessing import describe_steps
 from lslsuite.decoding.model.provenance import Provenance, TrainingFile
 from lslsuite.decoding.online.evidence import command_margin
 from lslsuite.decoding.online.gate import gate_summary, usual_limits
+from lslsuite.decoding.online.level_survey import LevelSurvey
+from lslsuite.decoding.training.copies import is_copy, training_file
 from lslsuite.decoding.training.cross_validation import CrossValidation, make_folds
 from lslsuite.decoding.training.cues import find_cues, rest_cues
 from lslsuite.decoding.training.intent import learn_intent, needs_intent_check
@@ -28,7 +32,7 @@ from lslsuite.decoding.training.trials import Trials, cut_filtered, cut_trials
 from lslsuite.dsp.stuck import StuckDetector
 from lslsuite.electrodes.channels import canonical
 from lslsuite.files.naming import check_replaceable
-from lslsuite.files.reading import file_digest, read_recording
+from lslsuite.files.reading import read_recording
 from lslsuite.files.recording import Eeg
 from lslsuite.markers import REST
 
@@ -54,16 +58,17 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
             f"the band reaches {band[1]:g} Hz, but at {rate:g} Hz it must end below {rate / 2:g}; set --band"
         )
     sections = pipeline.sections(band, rate)
-    runs, rests = [], []
+    runs, rests, survey = [], [], LevelSurvey()
     for recording, eeg, found in zip(recordings, signals, cues, strict=True):
         pauses = [] if pipeline.evoked else rest_cues(eeg, recording.events(settings.markers), found, window)
         found = sorted([*found, *pauses]) if settings.learn_rest else found
         found = [cue for cue in found if pipeline.classes is None or cue.label in pipeline.classes]
-        runs.append(run := cut_trials(eeg, found, sections, window, str(recording.path)))
+        runs.append(run := cut_trials(eeg, found, sections, window, str(recording.path), [survey.take]))
         rests.append(cut_filtered(run.signal, pauses, window))
         for problem in [*recording.damage, *run.losses()]:
             say(f"warning: {recording.path}: {problem}")
-    _refuse_copies(settings.files, runs)
+    files = _training_files(settings.files, signals, runs)
+    preprocessing = _common_preprocessing(settings.files, signals)
 
     classes = _classes(runs, [*(pipeline.classes or events.values())], settings.learn_rest)
     labels = np.array([classes.index(cue.label) for run in runs for cue in run.cues])
@@ -84,12 +89,7 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
         created=datetime.now(UTC).isoformat(timespec="seconds"),
         software={"lslsuite": __version__}
         | {n: version(n) for n in ("numpy", "scipy", "scikit-learn", "mne", "pyriemann")},
-        files=[
-            TrainingFile(
-                name=path.name, sha256=file_digest(path), trials=len(run.cues), fingerprints=run.fingerprints().tolist()
-            )
-            for path, run in zip(settings.files, runs, strict=True)
-        ],
+        files=files,
         simulated=any(eeg.simulated for eeg in signals),
         shuffled_labels=settings.shuffle_labels is not None,
         validation=method,
@@ -108,6 +108,8 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
         thresholds=pipeline.thresholds,
         gate=usual_limits(surges, labels).tolist(),
         filter=Filter(band=band, sections=sections.tolist()),
+        levels=survey.levels(),
+        preprocessing=preprocessing,
         provenance=provenance,
         parameters=as_lists(parameters),
         intent=intent,
@@ -162,14 +164,28 @@ def _alive(eeg: Eeg) -> Array:
     return alive
 
 
-def _refuse_copies(paths: list[Path], runs: list[Trials]) -> None:
-    for later, run in enumerate(runs):
-        for earlier in range(later):
-            if run.among(runs[earlier].fingerprints().tolist()):
+def _training_files(paths: list[Path], signals: list[Eeg], runs: list[Trials]) -> list[TrainingFile]:
+    files: list[TrainingFile] = []
+    for path, eeg, run in zip(paths, signals, runs, strict=True):
+        for earlier, file in zip(paths, files, strict=False):
+            if is_copy(path, eeg, run, [file]):
                 raise UserError(
-                    f"{paths[earlier]} and {paths[later]} hold the same trials, which would flatter the score; "
+                    f"{earlier} and {path} hold the same trials, which would flatter the score; "
                     "give each recording once"
                 )
+        files.append(training_file(path, eeg, run))
+    return files
+
+
+def _common_preprocessing(paths: list[Path], signals: list[Eeg]) -> str:
+    first = declared_steps(signals[0].meta)
+    for path, eeg in zip(paths, signals, strict=True):
+        if (steps := declared_steps(eeg.meta)).casefold() != first.casefold():
+            raise UserError(
+                f"{paths[0]} declares {describe_steps(first)}, but {path} declares {describe_steps(steps)}; "
+                "give every recording the same"
+            )
+    return first
 
 
 def _classes(runs: list[Trials], named: list[str], learn_rest: bool) -> list[str]:

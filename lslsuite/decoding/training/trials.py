@@ -1,6 +1,7 @@
 """Cutting the windows of a recording's cues, by time stamp."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from lslsuite.decoding.model.file import window_samples
 from lslsuite.decoding.model.fitted import observed_ends
 from lslsuite.decoding.model.provenance import signature
 from lslsuite.decoding.model.training_set import Run
-from lslsuite.decoding.online.front_end import FrontEnd
+from lslsuite.decoding.online.front_end import FrameWatcher, FrontEnd
 from lslsuite.decoding.training.cues import Cue
 from lslsuite.files.recording import Eeg
 
@@ -60,11 +61,6 @@ class Trials:
         """Each trial's RMS, which is all but unique to it."""
         return np.sqrt([np.mean(window**2) for window in self._cut(self.ends)])
 
-    def among(self, fingerprints: list[float]) -> bool:
-        """Whether more of these trials have one of the fingerprints than coincidence explains."""
-        known = np.isclose(self.fingerprints()[:, np.newaxis], fingerprints, rtol=1e-6, atol=0).any(axis=1)
-        return bool(known.sum() > min(len(self.cues), len(fingerprints)) / 4)
-
     def matching(self, signatures: list[list[float]]) -> Array:
         """Which trials have one of the signatures. A live decoder's filter started at another time, hence the slack."""
         known = np.array(signatures).reshape(-1, 2 * len(self.signal.labels))
@@ -75,10 +71,17 @@ class Trials:
         return [self.signal.window(end - self.length, end) for end in ends]
 
 
-def cut_trials(eeg: Eeg, cues: list[Cue], sections: Floats, window: tuple[float, float], source: str) -> Trials:
+def cut_trials(
+    eeg: Eeg,
+    cues: list[Cue],
+    sections: Floats,
+    window: tuple[float, float],
+    source: str,
+    watchers: Sequence[FrameWatcher] = (),
+) -> Trials:
     """Filter the whole signal as a live decoder would, then cut a window after each cue."""
     _check_one_clock(eeg, cues, source)
-    signal = FrontEnd(sections, eeg.rate, eeg.labels)
+    signal = FrontEnd(sections, eeg.rate, eeg.labels, watchers=watchers)
     signal.extend(eeg.data, eeg.stamps)
     return cut_filtered(signal, cues, window)
 
