@@ -20,6 +20,9 @@ class Device:
     limit = RateLimit(20, 1.0)
     disarms_on_fault = False
     """Whether a person must re-arm it after a fault, because coming back by itself would be a danger."""
+    dangerous = False
+    """Whether it may start armed only on a model that has shown control on EEG of the same kind."""
+    simulated = False
 
     def fault(self) -> str | None:
         """Why it cannot take commands now. Called before each step."""

@@ -79,6 +79,7 @@ class SimulatedGripper(Device):
 
     actions = tuple(JAW_DEGREES)
     motions = DIRECTIONS
+    simulated = True
 
     def __init__(self, simulation: Simulation) -> None:
         self._simulation = simulation

@@ -19,6 +19,8 @@ MAX_STALL = 2.0
 class Command(NamedTuple):
     word: str
     stamp: float
+    signed: bool = True
+    """False where the rig has a key, and no proof came with it."""
 
 
 class Order(NamedTuple):
@@ -116,7 +118,7 @@ class Guard:
         self._floor = max(self._floor, command.stamp if command.stamp <= now + MAX_LEAD else now)
 
     def _objection(self, command: Command, now: float, obstacle: str | None) -> str | None:
-        word, stamp = command
+        word, stamp = command.word, command.stamp
         if word not in COMMAND_WORDS:
             return "unknown"
         if word not in self._device.motions + self._device.actions:
@@ -125,6 +127,8 @@ class Guard:
             return "future"
         if not now - stamp <= MAX_AGE:  # A stamp may be NaN.
             return "stale"
+        if not command.signed:
+            return "unsigned"
         if not self.armed:
             return "disarmed"
         if stamp <= self._floor or stamp < self._newest or (stamp == self._newest and word in self._newest_words):
@@ -132,7 +136,7 @@ class Guard:
         return obstacle
 
     def _obey(self, command: Command, now: float) -> str | None:
-        word, stamp = command
+        word, stamp = command.word, command.stamp
         self._newest_words = {word, *self._newest_words} if stamp == self._newest else {word}
         self._newest = stamp
         if word in self._device.motions:

@@ -21,10 +21,12 @@ REFUSALS = {
     "disarmed": "the actuator is disarmed",
     "source": "its stream is in doubt",
     "early": "the stage and its recording have not begun",
+    "paradigm": "the paradigm beside it is not running",
+    "unsigned": "it has no valid signature; give its source the same --rig-key, and let that search this PC too",
     "device": "the device cannot be reached",
     "rate": "it came too soon after the last",
 }
-_WORTH_A_WARNING = ("unknown", "unsupported", "stale", "future")
+_WORTH_A_WARNING = ("unknown", "unsupported", "stale", "future", "unsigned")
 
 
 class Journal:

@@ -1,11 +1,14 @@
 """The operator's controls in the runner's terminal, for actuators that have no terminal of their own."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from lslsuite.actuators.controls import STOP_STREAMS, Controls
 from lslsuite.actuators.emergency import StopButton
 from lslsuite.actuators.keys import ARM_HINT, HINT, Terminal
+from lslsuite.apps.stopping import PULSE, PULSE_SECONDS
+from lslsuite.streams.clock import now
 from lslsuite.streams.discovery import Directory
 from lslsuite.streams.follower import Follower
 from lslsuite.streams.heartbeats import Heartbeats
@@ -25,6 +28,7 @@ class Panel:
         self.latched = False
         """Whether there has been a stop since the last arming. An actuator that starts now must start disarmed."""
         self._say = say
+        self._pulsed_at = -math.inf
         self._disarmings: dict[str, float] = {}
         self._controls = Controls(say)
         self._directory = Directory()
@@ -36,7 +40,11 @@ class Panel:
         say(f"{HINT}." if self._terminal.present else "There is no terminal, so the emergency stop is `lslsuite stop`.")
 
     def poll(self, actuators: Sequence[Supervised]) -> None:
-        """Call many times a second, with the actuators that this runner has started."""
+        """Call many times a second, with the actuators that this runner has started. They disarm if it ceases."""
+        if now() - self._pulsed_at >= PULSE_SECONDS:
+            self._pulsed_at = now()
+            for actuator in actuators:
+                actuator.tell(PULSE)
         if order := self._controls.poll():
             # A stop from the network is passed on too: an actuator that is still starting would miss it.
             for actuator in actuators:

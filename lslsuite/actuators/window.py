@@ -55,7 +55,7 @@ class Window(QWidget):
             painter.scale(scale, -scale)
             caption = self.draw(painter, state["pose"])
             painter.restore()
-            banner = "Armed. Space stops." if state["armed"] else f"Disarmed: {ARM_HINT}"
+            banner = "Armed. Any key here stops." if state["armed"] else f"Disarmed: {ARM_HINT}"
             self._band(painter, 0, banner, QColor("white"), GREEN if state["armed"] else RED)
             self._band(painter, self.height() - BANNER_PIXELS, f"Simulated. {caption}", INK, PALE)
         painter.end()

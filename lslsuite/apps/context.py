@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from lslsuite.apps.base import App
 from lslsuite.apps.stopping import Lifeline, Stop
 from lslsuite.contracts.description import MARKERS, Description, Selector
+from lslsuite.contracts.signatures import CHALLENGES, SIGNATURES, OfType, RigKey
 from lslsuite.core.errors import UserError
 from lslsuite.files.naming import DEFAULT_ROOT, FOLDER_VARIABLE
 from lslsuite.streams import clock, listeners
@@ -18,6 +19,7 @@ from lslsuite.streams.follower import Follower, Sink
 from lslsuite.streams.heartbeats import Heartbeats
 from lslsuite.streams.inlet import Inlet
 from lslsuite.streams.outlets import CommandsOutlet, DecisionsOutlet, EegOutlet, Meta, Outlet, TextOutlet
+from lslsuite.streams.signing import SignedCommandsOutlet
 from lslsuite.streams.status import Status
 
 OUTLET = TypeVar("OUTLET", bound=Outlet)
@@ -30,8 +32,9 @@ class Stopped(BaseException):
 class Context:
     """Owns every stream that it opens, and closes them after ``App.run`` has returned."""
 
-    def __init__(self, status: Status, stop: Stop, lifeline: Lifeline) -> None:
+    def __init__(self, status: Status, stop: Stop, lifeline: Lifeline, rig_key: RigKey | None = None) -> None:
         self.status = status
+        self.rig_key = rig_key
         self._stop = stop
         self._lifeline = lifeline
         self._outlets: list[Outlet] = []
@@ -51,6 +54,11 @@ class Context:
     def begun(self) -> bool:
         """Whether the runner has let the stage begin, with its recording under way. Without a runner, always."""
         return self._lifeline.go
+
+    @property
+    def runner_silence(self) -> float:
+        """For an actuator: the seconds since its runner last showed that it is not frozen. Without a runner, 0."""
+        return self._lifeline.silence
 
     @property
     def folder(self) -> Path:
@@ -82,7 +90,14 @@ class Context:
         return self.publish(DecisionsOutlet(name, classes, meta))
 
     def commands_outlet(self, name: str, meta: Meta | None = None) -> CommandsOutlet:
-        return self.publish(CommandsOutlet(name, meta))
+        """Where the rig has a key, every command is signed."""
+        if self.rig_key is None:
+            return self.publish(CommandsOutlet(name, meta))
+        outlet = self.publish(
+            SignedCommandsOutlet(name, meta, self.rig_key, self.publish(TextOutlet(name, SIGNATURES)))
+        )
+        self.follow(OfType(kind=CHALLENGES), outlet.listen)
+        return outlet
 
     def publish(self, outlet: OUTLET) -> OUTLET:
         """Take charge of an outlet: list it in the heartbeat and close it at the end."""
@@ -161,10 +176,12 @@ class Context:
             self._streams.close()
 
 
-def host(app: App, command: str, stop: Stop, lifeline: Lifeline, say: Callable[[str], None]) -> Mapping[str, Any]:
+def host(
+    app: App, command: str, stop: Stop, lifeline: Lifeline, say: Callable[[str], None], rig_key: RigKey | None = None
+) -> Mapping[str, Any]:
     """Run an app to its end. Its own clean-up comes first, and LSL is torn down last."""
     status = Status(command, app.name, lifeline.id or uuid.uuid4().hex, app.model_dump(mode="json"), say)
-    context = Context(status, stop, lifeline)
+    context = Context(status, stop, lifeline, rig_key)
     state = "stopped"
     try:
         result = app.run(context)

@@ -13,6 +13,9 @@ from types import FrameType
 LIFELINE_VARIABLE = "LSLSUITE_APP_ID"
 """Set by the runner, whose pipe is then the standard input."""
 
+PULSE, PULSE_SECONDS = "alive", 0.2
+"""The line by which a runner shows its actuators that it still reads the stop key, and how often it is sent."""
+
 GRACE_SECONDS = 10.0
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
@@ -64,6 +67,7 @@ class Lifeline:
     def __init__(self) -> None:
         self.id = os.environ.pop(LIFELINE_VARIABLE, None)
         self.go = self.id is None
+        self._pulsed_at: float | None = None
         self.orders: deque[str] = deque(maxlen=64)
         if self.id is not None:
             # On Windows, loading a library hangs while another thread is blocked on the standard input.
@@ -73,12 +77,19 @@ class Lifeline:
             os.close(nothing)
             threading.Thread(target=self._watch, args=(pipe,), name="lifeline", daemon=True).start()
 
+    @property
+    def silence(self) -> float:
+        """The seconds since the runner's latest pulse, or 0 if it has sent none."""
+        return 0.0 if self._pulsed_at is None else time.monotonic() - self._pulsed_at
+
     def _watch(self, pipe: int) -> None:
         try:
             with os.fdopen(pipe, "rb", buffering=0) as lines:
                 for line in lines:
                     if (order := line.decode(errors="replace").strip()) == "go":
                         self.go = True
+                    elif order == PULSE:
+                        self._pulsed_at = time.monotonic()
                     else:
                         self.orders.append(order)
         finally:

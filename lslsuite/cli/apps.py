@@ -22,8 +22,10 @@ def app_command(name: str, app: type[App], program: str | None = None) -> Comman
 
     def run(settings: App, invocation: Invocation) -> Result:
         from lslsuite.apps.context import host
+        from lslsuite.apps.key_file import read_key
 
-        return host(settings, name, invocation.stop, invocation.lifeline, say)
+        key_file = invocation.network.rig_key
+        return host(settings, name, invocation.stop, invocation.lifeline, say, read_key(key_file) if key_file else None)
 
     return Command(program or f"lslsuite {name}", app, run, _show_result, uses_lsl=True)
 

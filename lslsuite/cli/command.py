@@ -9,6 +9,7 @@ import typing
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext, redirect_stdout, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NoReturn
 
 from pydantic.fields import FieldInfo
@@ -57,7 +58,7 @@ def read_arguments(command: Command, words: list[str]) -> tuple[Settings, Networ
     """The command's settings, the search scope, and whether JSON is wanted."""
     values = _parse(command, words)
     as_json = values.pop("json", False)
-    scope = Network(values.pop("lan", False), tuple(values.pop("peer", ())))
+    scope = Network(values.pop("lan", False), tuple(values.pop("peer", ())), values.pop("rig_key", None))
     fields = command.settings.model_fields
 
     def spell(key: str) -> str:
@@ -113,9 +114,10 @@ def _parse(command: Command, words: list[str]) -> dict[str, Any]:
     if command.uses_lsl:
         parser.add_argument("--lan", action="store_true", help="look for streams on the local network too")
         parser.add_argument("--peer", action="append", metavar="HOST", help="look on this PC too; may be repeated")
+        parser.add_argument("--rig-key", type=Path, metavar="FILE", help="sign commands, and obey only signed ones")
     known = [*map(flag, fields), "--json", "--help"]
     if command.uses_lsl:
-        known += ["--lan", "--peer"]
+        known += ["--lan", "--peer", "--rig-key"]
     # Intermixed parsing, which lets files stand on both sides of a flag, loses the meaning of "--".
     parse = parser.parse_known_args if "--" in words else parser.parse_known_intermixed_args
     parsed, unknown = parse(words)

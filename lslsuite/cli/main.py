@@ -31,6 +31,7 @@ COMMANDS = {
     "switch": ("apps", "turn alpha or blinks into clicks"),
     "actuator": ("apps", "turn commands into movement"),
     "stop": ("stop", "emergency stop: halt every actuator"),
+    "key": ("key", "make a key that keeps strangers from commanding actuators"),
     "report": ("report", "write an HTML report"),
     "inspect": ("inspect", "list the streams of a recording"),
     "repair": ("files", "write a sound copy of a damaged XDF file"),

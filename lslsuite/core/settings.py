@@ -32,7 +32,7 @@ class Settings(BaseModel):
         return value
 
 
-Meaning = Literal["input", "model", "new_model", "headless", "armed"]
+Meaning = Literal["input", "model", "new_model", "headless", "armed", "needs_paradigm"]
 """What the runner is to do about a setting.
 
 ``input``      a file that must exist when the session file is checked
@@ -40,6 +40,7 @@ Meaning = Literal["input", "model", "new_model", "headless", "armed"]
 ``new_model``  a file that the runner names, and that then is the latest model
 ``headless``   set by ``run --headless``
 ``armed``      cleared after an emergency stop, and at a restart
+``needs_paradigm``  set in a stage that has a paradigm
 """
 
 _MEANINGS_BY_NAME: dict[tuple[str, type], Meaning] = {

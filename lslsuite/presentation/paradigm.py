@@ -9,6 +9,7 @@ import pydantic
 
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
+from lslsuite.contracts.paradigms import FRAMES, PRESENTING
 from lslsuite.core.errors import UserError, one_line
 from lslsuite.core.settings import option
 from lslsuite.markers import event
@@ -46,6 +47,11 @@ class Paradigm(App):
         raise NotImplementedError(f"{type(self).__name__} needs a procedure method")
 
     def run(self, context: Context) -> Mapping[str, object]:
+        def announce(presenting: bool) -> None:
+            context.status.gauge(PRESENTING, int(presenting))
+            context.status.beat()
+
+        announce(False)
         open_display = self._display_opener(context)
         procedure = self.procedure(context)
         # XDF's offset_mean is subtracted from the stamps, and the light comes later than they say.
@@ -56,28 +62,33 @@ class Paradigm(App):
             speaker = None if self.headless else stack.enter_context(closing(Speaker(context.status.notice)))
             presenter = Presenter(
                 display,
-                outlet.push,
+                lambda marker, lit_at: outlet.push(marker, lit_at - self.display_lag),
                 stopping=lambda: context.stopping,
                 photodiode=self.photodiode,
                 speaker=speaker,
                 progress=context.progress,
                 unwatched=lambda: self.headless or (self.auto_start is not None and only_simulated_eeg(context)),
+                announce=announce,
+                each_frame=[lambda: context.status.count(FRAMES)],
             )
             return procedure.perform(presenter, lambda words: self._introduce(context, presenter, words))
 
     def _display_opener(self, context: Context) -> Callable[[], Display]:
         """Load what draws, which takes seconds. The window opens only when the result is called."""
+
+        def clock() -> float:
+            """When a flip that is made now will show. EEG and decisions are matched with that, as in a recording."""
+            return context.clock() + self.display_lag
+
         if self.headless:
-            return lambda: Headless(context.clock)
+            return lambda: Headless(clock)
         with _explained():
             from lslsuite.presentation.window import Window
 
         def open_window() -> Display:
             with _explained():
                 title = f"lslsuite {self.name}"
-                return Window(
-                    title, self.fullscreen, self.screen, context.clock, self.window_size, self.window_position
-                )
+                return Window(title, self.fullscreen, self.screen, clock, self.window_size, self.window_position)
 
         return open_window
 

@@ -23,7 +23,8 @@ def confirm_flashing(presenter: Presenter) -> bool:
         return True
     presenter.keys()  # A key that was pressed before the warning appeared is no answer.
     scene = (Shape("message", "text", RED, text=WARNING),)
-    answer = presenter.show(scene, math.inf, until=(YES_KEY, NO_KEY))
+    with presenter.presenting(False):
+        answer = presenter.show(scene, math.inf, until=(YES_KEY, NO_KEY))
     presenter.flip((), [event("photosensitivity", confirmed=int(answer == YES_KEY))])
     return answer == YES_KEY
 

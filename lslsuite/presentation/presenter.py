@@ -59,17 +59,19 @@ class Presenter:
     """Tells the runner how far the run has come."""
     unwatched: Callable[[], bool] = lambda: False
     """Whether nobody can be harmed by what is shown: there is no window, or the participant is simulated."""
+    announce: Callable[[bool], None] = lambda presenting: None
+    """Tells the actuators whether the person is at their task."""
     each_frame: list[Callable[[], None]] = field(default_factory=list)
     """Called on every frame, paused or not: inlets must be drained all the time."""
 
     def __post_init__(self) -> None:
         self.time = math.nan
-        """The LSL time of the latest flip."""
+        """The LSL time of the latest flip, plus the display's declared lag."""
         self.frames = Frames()
         self.response_keys: Collection[str] = ()
         """The keys that are marked as ``response key=...`` and kept in ``responses``."""
         self.responses: list[Response] = []
-        self._pause_cancels = False
+        self._pause_cancels = self._presenting = False
         self.prepare(tuple(_PATCH.values()))
 
     @property
@@ -145,11 +147,27 @@ class Presenter:
         finally:
             self._pause_cancels = former
 
+    @contextmanager
+    def presenting(self, presenting: bool) -> Iterator[None]:
+        """Actuators may move only within ``presenting(True)``. Put a break within ``presenting(False)``."""
+        former, self._presenting = self._presenting, presenting
+        self.announce(presenting)
+        try:
+            yield
+        except BaseException as error:
+            # Anything but a pause ends the run, and nothing may move again on the way out.
+            former = former and isinstance(error, Paused)
+            raise
+        finally:
+            self._presenting = former
+            self.announce(former)
+
     def pause(self, markers: Sequence[str] = ()) -> None:
         """Wait for the experimenter. No key is a response meanwhile."""
         response_keys, self.response_keys = self.response_keys, ()
         words = message("Paused\n\nSpace continues. Esc ends the run.")
-        self._hold(words, math.inf, [*markers, "pause"], until=(CONTINUE_KEY, PAUSE_KEY))
+        with self.presenting(False):
+            self._hold(words, math.inf, [*markers, "pause"], until=(CONTINUE_KEY, PAUSE_KEY))
         self.flip((), ["resume"])
         self.response_keys = response_keys
 

@@ -15,6 +15,8 @@ class Procedure:
     """The keys with which the person answers, by PsychoPy's names."""
     flashes = False
     """Whether a person must first confirm the photosensitivity warning. A refusal aborts the run."""
+    moves_from_the_start = True
+    """Whether actuators may move throughout ``play``. If not, it says when with ``presenter.presenting``."""
     complete = False
     """Set it once nothing is left undone. An abort before that ends the session."""
     presenter: Presenter
@@ -42,7 +44,8 @@ class Procedure:
             if self.flashes and not confirm_flashing(presenter):
                 raise Aborted
             presenter.response_keys = self.response_keys
-            self.play()
+            with presenter.presenting(self.moves_from_the_start):
+                self.play()
             self.complete = True
         except Aborted:
             presenter.flip((), self.abort_markers())

@@ -53,6 +53,8 @@ class Outcome(NamedTuple):
 class TrialLoop(Procedure, Generic[CONDITION]):
     """A subclass has ``plan`` and ``trial``. A trial that is paused is cancelled, and given again."""
 
+    moves_from_the_start = False
+
     def __init__(self, settings: TrialParadigm) -> None:
         self.seed = chosen_seed(settings.seed)
         self.dice = random.Random(self.seed)
@@ -99,12 +101,13 @@ class TrialLoop(Procedure, Generic[CONDITION]):
         self._report()
         lead_in = message("Relax. The first trial is about to begin.")
         presenter.show(lead_in, self._timing.lead_in, self.opening_markers())
-        for condition in conditions:
-            if 0 < self._timing.break_every <= self.done - self._done_at_break:
-                self._take_a_break()
-            for _ in range(TRIES):
-                if self._give(condition).counts:
-                    break
+        with presenter.presenting(True):
+            for condition in conditions:
+                if 0 < self._timing.break_every <= self.done - self._done_at_break:
+                    self._take_a_break()
+                for _ in range(TRIES):
+                    if self._give(condition).counts:
+                        break
         self.complete = True
         presenter.show(message("Finished. Thank you."), 1.0, self.closing_markers())
 
@@ -148,8 +151,9 @@ class TrialLoop(Procedure, Generic[CONDITION]):
         self._done_at_break = self.done
         of_all = f" of {self._planned}" if self._planned else ""
         words = message(f"Break\n\n{self.done}{of_all} trials are done.\nThe run goes on by itself.")
-        self.presenter.show(words, self._timing.break_length, ["break"], until=(CONTINUE_KEY,))
-        self.presenter.show((), self._timing.rest[1], ["resume"])
+        with self.presenter.presenting(False):
+            self.presenter.show(words, self._timing.break_length, ["break"], until=(CONTINUE_KEY,))
+            self.presenter.show((), self._timing.rest[1], ["resume"])
 
     def _report(self) -> None:
         done, total = self.progress()

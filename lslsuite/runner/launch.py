@@ -2,10 +2,12 @@
 
 import uuid
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from lslsuite.actuators.panel import Panel
+from lslsuite.apps.key_file import read_key
 from lslsuite.apps.stopping import Stop
 from lslsuite.files.naming import new_folder, save_text
 from lslsuite.runner.recorders import LabRecorder, OwnRecorder
@@ -21,6 +23,9 @@ from lslsuite.streams.status import Status
 def run_session(
     session: Session, folder: Path, network: Network, headless: bool, dashboard: Dashboard, stop: Stop
 ) -> dict[str, Any]:
+    if key_file := network.rig_key or session.header.rig_key:
+        read_key(key_file)  # A bad key is named now, and not after the calibration.
+        network = replace(network, rig_key=key_file)
     logs = new_folder(folder / "logs")
     save_text(logs / "session.toml", session.text)
     tag, roles = session.rig_tag(), sorted(session.roles)

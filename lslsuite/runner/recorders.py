@@ -118,15 +118,16 @@ class LabRecorder:
 
     def _watch(self) -> None:
         if self._path and self._path.exists():
-            size, now = self._path.stat().st_size, time.monotonic()
+            size, now = self._path.stat().st_size, self._supervisor.awake.now()
             if size != self._growth[0] or not self._growth[1]:
                 self._growth = (size, now)
             if size and now - self._growth[1] > _STANDSTILL_SECONDS:
                 raise SuiteError(f"{self._name} has stopped writing {self._path}; look at its window and its disk")
 
     def _wait(self, done: Callable[[], bool], seconds: float) -> bool:
-        deadline = time.monotonic() + seconds
-        self._supervisor.wait(lambda: done() or time.monotonic() > deadline)
+        clock = self._supervisor.awake
+        deadline = clock.now() + seconds
+        self._supervisor.wait(lambda: done() or clock.now() > deadline)
         return done()
 
     def _send(self, *commands: str) -> None:

@@ -36,6 +36,7 @@ class Header(Settings):
     ready_timeout: float = option(90.0, "seconds that an app may take to get ready", gt=0)
     quality_check: bool = option(True, "check the electrodes before the first recording")
     rig: Name = option("default", "tells apart two sets of PCs that run the same file")
+    rig_key: Path | None = option(None, "the file from `lslsuite key`")
     link_timeout: float = option(60.0, "seconds that another PC may be silent", gt=0)
     recorder: Literal["lslsuite", "labrecorder"] = option("lslsuite", "what records")
     labrecorder_host: Name = option("127.0.0.1", "where LabRecorder runs")

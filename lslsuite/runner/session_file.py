@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Collection
 from pathlib import Path
 
+from lslsuite.apps.key_file import read_key
 from lslsuite.core.errors import UserError, listing, suggest
 from lslsuite.core.settings import validate
 from lslsuite.files.text import read_text
@@ -56,6 +57,9 @@ def _parse(path: Path, text: str, roles: frozenset[str]) -> Session:
     refuse_unknown(content, [*Header.model_fields, "apps", "stage"], str)
     tables, rows = content.pop("apps", {}), content.pop("stage", [])
     header = validate(Header, content, str)
+    if header.rig_key:
+        read_key(key_file := path.parent / header.rig_key.expanduser())
+        header = header.model_copy(update={"rig_key": key_file})
     if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
         raise UserError("apps: give each app a table of its own, as in [apps.eeg]")
     if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):

@@ -91,7 +91,7 @@ class SessionRun:
         adapted = unused(self.folder / "model.json")
         for label in ours:
             if label not in supervisor.children:
-                child = self._start(apps[label], adapted)
+                child = self._start(apps[label], stage, adapted)
                 if label == stage.until:
                     child.may_end, child.again = True, None
         supervisor.wait_until_ready(ours, self.session.header.ready_timeout)
@@ -123,12 +123,14 @@ class SessionRun:
             self.models[LATEST] = adapted
         return {child.label: child.result() for child in stopped}
 
-    def _start(self, app: SessionApp, new_model: Path) -> Child:
+    def _start(self, app: SessionApp, stage: Stage, new_model: Path) -> Child:
         assert app.settings is not None
         cls = type(app.settings)
         changes = self._linked(app.links) | dict.fromkeys(app.new_model_keys, new_model)
         if self.headless:
             changes |= dict.fromkeys(keys_that_mean(cls, "headless"), True)
+        if any(self.session.apps[label].family == "paradigm" for label in stage.apps):
+            changes |= dict.fromkeys(keys_that_mean(cls, "needs_paradigm"), True)
         disarmed = changes | dict.fromkeys(keys_that_mean(cls, "armed"), False)
         first, again = (
             self.network.arguments() + to_arguments(app.settings.model_copy(update=update))

@@ -8,6 +8,7 @@ from pathlib import Path
 from lslsuite.apps.stopping import Stop
 from lslsuite.contracts.description import Description
 from lslsuite.core.errors import SuiteError, UserError
+from lslsuite.runner.awake import AwakeClock
 from lslsuite.runner.child import Child, stop_together
 from lslsuite.runner.session import RECORDER
 from lslsuite.streams.discovery import Directory
@@ -45,6 +46,7 @@ class Supervisor:
         self.children: dict[str, Child] = {}
         self.checks: list[Callable[[], None]] = []
         """Called at every turn of every wait."""
+        self.awake = AwakeClock()
         self._rig = rig
         self._logs = logs
         self._stop = stop
@@ -84,6 +86,7 @@ class Supervisor:
         while not done():
             if not self._stop.wait(0.05):
                 raise Interrupted
+            self.awake.now()
             for child in list(self.children.values()):
                 self._check(child)
             for check in self.checks:
@@ -96,11 +99,11 @@ class Supervisor:
         self.wait(lambda: time.monotonic() > deadline or (child and child.exit_status == 0))
 
     def wait_until_ready(self, labels: list[str], timeout: float) -> None:
-        began = hopeful_at = time.monotonic()
+        began = hopeful_at = self.awake.now()
 
         def ready() -> bool:
             nonlocal hopeful_at
-            apps, now = self.apps(), time.monotonic()
+            apps, now = self.apps(), self.awake.now()
             beats = {label: apps[label].heartbeat if label in apps else None for label in labels}
             late = {label: beat for label, beat in beats.items() if beat is None or beat.state == "starting"}
             if not all(beat and beat.faults for beat in late.values()):
@@ -132,7 +135,7 @@ class Supervisor:
     def _check(self, child: Child) -> None:
         heard = self.heartbeats.latest().get(child.id)
         if child.exit_status is None:
-            if not (heard and heard.beat.state == "running" and heard.age > SILENCE_SECONDS):
+            if not (heard and heard.beat.state == "running" and self.awake.witnessed(heard.age) > SILENCE_SECONDS):
                 return
             child.kill()
             failure = SuiteError(f"{child} is frozen: no heartbeat for {SILENCE_SECONDS:g} s (log: {child.log})")

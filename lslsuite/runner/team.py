@@ -86,9 +86,10 @@ class Team:
             if heard.beat.state == "stopped":
                 self._status.notice(f"{who} stopped")
                 raise Interrupted
-            if heard.gone or heard.age > patience:
+            silence = self._supervisor.awake.witnessed(heard.age)
+            if heard.gone or silence > patience:
                 raise SuiteError(f"{who} is gone" if heard.gone else f"{who} was silent for {patience:g} s")
-            self._status.fault(role, f"{who} is silent: is the link down?" if heard.age > _QUIET_SECONDS else None)
+            self._status.fault(role, f"{who} is silent: is the link down?" if silence > _QUIET_SECONDS else None)
 
 
 def _step(heard: Heard) -> float:

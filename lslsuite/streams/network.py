@@ -21,6 +21,8 @@ class Network:
 
     lan: bool = False
     peers: tuple[str, ...] = ()
+    rig_key: Path | None = None
+    """The file of the key that keeps strangers there from commanding an actuator."""
 
     def __post_init__(self) -> None:
         for peer in self.peers:
@@ -28,8 +30,11 @@ class Network:
                 raise UserError(f"'{peer}' is no host name or IPv4 address; give one host for each --peer")
 
     def arguments(self) -> list[str]:
-        peers = [f"--peer={peer}" for peer in self.peers]
-        return ["--lan", *peers] if self.lan else peers
+        words = ["--lan"] if self.lan else []
+        words += [f"--peer={peer}" for peer in self.peers]
+        if self.rig_key:
+            words.append(f"--rig-key={self.rig_key}")
+        return words
 
     def config(self) -> str:
         # ListenAddress and Interfaces stay unset: with them, an unconfigured LabRecorder finds only one outlet.
@@ -106,9 +111,21 @@ def configure(network: Network | None = None) -> str | None:
         import pylsl
 
         pylsl.set_config_content(network.config())
-    elif network != Network():
+    elif network.lan or network.peers:
         return f"--lan and --peer have no effect, because your own LSL configuration {_in_force} wins"
     return None
+
+
+def searches_other_pcs() -> bool:
+    configure()
+    if isinstance(_in_force, Path):
+        values = read_config(_in_force)
+        wide = values.get(("multicast", "ResolveScope")) != "machine"
+        peers = tuple(_HOST.findall(values.get(("lab", "KnownPeers"), "")))
+    else:
+        network = _in_force or Network()
+        wide, peers = network.lan, network.peers
+    return wide or not all(peer == "localhost" or peer.startswith("127.") for peer in peers)
 
 
 def scope() -> str:

@@ -6,6 +6,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition,
 
 from lslsuite.actuators.device import DIRECTIONS, Device, RateLimit
 from lslsuite.actuators.guard import Command, Guard, Order
+from lslsuite.actuators.interlocks import Interlocks, Surroundings
+from support.neighbours import commands_stream, decoder_heard, paradigm_heard
 
 ARM, STOP = Order(True, "test"), Order(False, "test")
 
@@ -39,6 +41,13 @@ class Rig(Device):
 
 WORDS = st.sampled_from([*DIRECTIONS, *DIRECTIONS, "click", "click", "stop", "open", "", "FORWARD", "forward ", "arm"])
 AGES = st.sampled_from([0, 0.01, 0.05, 0.2, 0.45, 0.501, 3, 1e9, -0.05, -0.101, -1e9, math.nan, math.inf, -math.inf])
+MODELS = {
+    "good": {"model": "a"},
+    "another": {"model": "b"},
+    "another map": {"model": "a", "commands": "left=right"},
+    "at chance": {"model": "c", "caution": "its model is at chance"},
+    "simulated": {"model": "d", "trained_on": "simulated"},
+}
 PAUSES = st.sampled_from([0, 0.02, 0.02, 0.05, 0.11, 0.3, 0.49, 0.6, 2.1, 6])
 
 
@@ -47,12 +56,23 @@ class Safety(RuleBasedStateMachine):
 
     moved = clicked = 0
 
-    @initialize(hold=st.sampled_from([0.1, 0.5, 5]), armed=st.booleans(), latches=st.booleans())
-    def start(self, hold, armed, latches):
-        self.rig = Rig(hold, armed, latches)
+    @initialize(
+        hold=st.sampled_from([0.1, 0.5, 5]),
+        armed=st.booleans(),
+        latches=st.booleans(),
+        dangerous=st.booleans(),
+        model=st.sampled_from([*MODELS, "good", "good"]),
+    )
+    def start(self, hold, armed, latches, dangerous, model):
+        self.rig, self.disarmings = Rig(hold, armed, latches), []
+        self.interlocks = Interlocks(self.disarmings.append, source_timeout=5, needs_fit_model=armed and dangerous)
         self.hold, self.may_move, self.source_ok = hold, armed, True
+        self.model = self.bound_model = model
+        self.on_trust, self.source_at = armed and dangerous, math.inf
+        self.paradigm, self.needs_paradigm, self.runner_frozen = None, False, False
+        self.frames, self.framed_at = 0, -math.inf
         self.witnesses, self.sent, self.used, self.barrier = [], [], set(), -math.inf
-        self.rig.step()
+        self.step(0, [])
 
     @rule(
         pause=PAUSES,
@@ -66,6 +86,11 @@ class Safety(RuleBasedStateMachine):
     def drive(self, word):
         self.step(0.02, [Command(word, self.rig.now)])
 
+    @rule(pause=st.sampled_from([0.02, 0.31]))
+    def arm_and_click(self, pause):
+        self.step(0.02, [], ARM)
+        self.step(pause, [Command("click", self.rig.now + pause)])
+
     @precondition(lambda self: self.sent)
     @rule(pause=PAUSES, count=st.integers(1, 5))
     def replay(self, pause, count):
@@ -76,15 +101,69 @@ class Safety(RuleBasedStateMachine):
         self.source_ok, self.rig.broken = source_ok, broken
         self.step(0.02, [])
 
+    @rule(
+        state=st.sampled_from(["running"] * 4 + ["paused", "hanging", "ended"]), frozen=st.sampled_from([0] * 5 + [1])
+    )
+    def neighbours(self, state, frozen):
+        if self.paradigm or state in ("running", "paused"):
+            self.paradigm = state
+        self.runner_frozen = frozen
+        self.step(0.02, [])
+
+    @rule(model=st.sampled_from(list(MODELS)), then_armed=st.booleans())
+    def another_decoder(self, model, then_armed):
+        self.model = model
+        self.step(0.02, [])
+        self.step(0.02, [], ARM if then_armed else None)
+
+    @rule(word=st.sampled_from([*DIRECTIONS, "click"]))
+    def forge(self, word):
+        self.step(0.02, [Command(word, self.rig.now, signed=False)])
+
+    def surroundings(self):
+        source = commands_stream(**MODELS[self.model]) if self.source_ok else None
+        apps = {"decoder": decoder_heard(simulated_eeg=0)}
+        if self.paradigm in ("running", "paused"):
+            self.frames, self.framed_at = self.frames + 1, self.rig.now
+        if self.paradigm:
+            apps["paradigm"] = paradigm_heard(self.paradigm != "paused", self.frames, gone=self.paradigm == "ended")
+        return Surroundings(source, [source] if source else [], apps, runner_silence=1.3 * self.runner_frozen)
+
+    def must_disarm(self, now):
+        """By the manual's list of what disarms an actuator."""
+        changed = self.source_ok and self.model != self.bound_model
+        unfit = self.source_ok and self.on_trust and self.model in ("at chance", "simulated")
+        gone = not self.source_ok and now - self.source_at > 5
+        if self.source_ok:
+            self.bound_model = self.model
+        if self.source_ok or gone:
+            self.source_at = now
+        self.on_trust &= not unfit
+        return changed or unfit or gone or self.runner_frozen
+
+    def paradigm_allows(self, now):
+        if self.paradigm in (None, "ended"):
+            return not self.needs_paradigm
+        self.needs_paradigm = True
+        return self.paradigm != "paused" and now - self.framed_at <= 1.5
+
     def step(self, pause, commands, order=None):
         rig = self.rig
         former, clicks = rig.now, len(rig.clicks)
         rig.now = now = former + pause
-        if order == STOP or now - former > 2 or (rig.broken and rig.disarms_on_fault):
+        obstacle = self.interlocks.check(self.surroundings(), now)
+        tripped, beside_paradigm = self.must_disarm(now), self.paradigm_allows(now)
+        if order == STOP or tripped or now - former > 2 or (rig.broken and rig.disarms_on_fault):
             self.may_move = False
         elif order == ARM and not self.may_move:
             self.may_move, self.barrier = True, max(self.barrier, now)
-        allowed = self.may_move and self.source_ok and not rig.broken
+        if self.disarmings:
+            order = STOP
+            self.disarmings.clear()
+        if order == ARM:
+            self.interlocks.armed_by_operator()
+            self.on_trust = self.needs_paradigm = False
+        allowed = self.may_move and self.source_ok and beside_paradigm and not rig.broken
         self.witnesses = [witness for witness in self.witnesses if allowed]
         may_click = False
         for command in commands:
@@ -92,17 +171,17 @@ class Safety(RuleBasedStateMachine):
             if command.word == "stop":
                 self.witnesses = []
                 self.barrier = max(self.barrier, command.stamp) if command.stamp <= now else self.barrier
-            elif allowed and fresh and command not in self.used:
+            elif allowed and fresh and command.signed and command not in self.used:
                 self.used.add(command)
                 self.witnesses.append((command, now))
                 may_click |= command.word == "click"
         self.sent += commands
-        rig.guard.step(commands, order, None if self.source_ok else "source")
+        rig.guard.step(commands, order, obstacle and obstacle.reason)
 
         assert rig.guard.armed == self.may_move
         if rig.motion:
             Safety.moved += 1
-            causes = [min(came, stamp + 0.1) for (word, stamp), came in self.witnesses if word == rig.motion]
+            causes = [min(came, stamp + 0.1) for (word, stamp, _), came in self.witnesses if word == rig.motion]
             assert rig.motion in DIRECTIONS
             assert any(now < cause + self.hold for cause in causes)
         if len(rig.clicks) > clicks:
@@ -118,7 +197,7 @@ class Safety(RuleBasedStateMachine):
 
 
 def test_no_sequence_of_events_moves_a_disarmed_stopped_or_starved_actuator():
-    budget = settings(max_examples=150, stateful_step_count=50, deadline=None, database=None)
+    budget = settings(max_examples=200, stateful_step_count=50, deadline=None, database=None)
     run_state_machine_as_test(seed(4)(Safety), settings=budget)
     assert Safety.moved > 200 and Safety.clicked > 30, "a guard that never moves would pass the rest"
 

@@ -8,7 +8,7 @@ import numpy as np
 import psutil
 import pytest
 
-from lslsuite.actuators import base
+from lslsuite.actuators import loop
 from lslsuite.actuators.robot import sabertooth
 from lslsuite.actuators.robot.sim import Pose
 from lslsuite.actuators.robot.steering import REST, Speeds, Steering, Wheels
@@ -70,11 +70,11 @@ def test_it_keeps_the_timeout_set_and_stops_the_wheels_as_it_ends(robot, wheels,
 
 
 def test_an_error_stops_the_wheels(cli, wheels, sender, monkeypatch):
-    def fail_once_moving(samples, read=base.commands_of):
+    def fail_once_moving(samples, read=loop.commands_of):
         assert not any(any(row[1:]) for row in wheels.speeds()), "a bug"
         return read(samples)
 
-    monkeypatch.setattr(base, "commands_of", fail_once_moving)
+    monkeypatch.setattr(loop, "commands_of", fail_once_moving)
     sender.repeat = "forward"
     with pytest.raises(AssertionError, match="a bug"):
         cli("actuator", "robot", "--stream", "commands", "--driver", "sabertooth", "--port", wheels.port, "--armed")
@@ -88,7 +88,7 @@ def test_a_pc_that_has_slept_disarms_it(cli, wheels, sender, monkeypatch):
             raise KeyboardInterrupt
         return time.time() + 3600 * any(speeds)
 
-    monkeypatch.setattr(base, "time", SimpleNamespace(time=wall_clock, sleep=time.sleep))
+    monkeypatch.setattr(loop, "time", SimpleNamespace(time=wall_clock, sleep=time.sleep))
     sender.repeat = "forward"
     flags = ("--stream", "commands", "--driver", "sabertooth", "--port", wheels.port, "--armed", "--hold", 5)
     assert "disarmed: this PC has slept" in cli("actuator", "robot", *flags).err
@@ -162,7 +162,7 @@ def test_two_streams_of_the_name_are_refused(cli, sender):
 
 
 def test_a_port_without_a_bridge_is_named_and_gets_no_byte(cli, cable, monkeypatch):
-    monkeypatch.setattr(base, "START_SECONDS", 0.3)
+    monkeypatch.setattr(loop, "START_SECONDS", 0.3)
     outcome = cli("actuator", "robot", "--stream", "c", "--driver", "bridge", "--port", cable.port)
     assert outcome.refused("no bridge answers", "firmware/bridge")
     assert cable.data == b""

@@ -19,7 +19,7 @@ from outlets.sim import Sim
 from lslsuite.simulation.head import CAPS
 from support import peers
 person = Sim(channels="motor", strength=0.8, blinks=0).participant()
-outlet = peers.source("eeg", "EEG", list(CAPS["motor"]), 128, unit="microvolts")
+outlet = peers.source("eeg", "EEG", list(CAPS["motor"]), 128, unit="microvolts", simulated=True)
 with peers.Feeder(outlet, lambda indices: (person.see("103"), person.generate(len(indices)))[1]):
     time.sleep(300)
 """
@@ -32,7 +32,7 @@ def test_the_wheels_stop_when_the_decoder_freezes_or_dies_or_the_eeg_dies(
     eeg = launch.program(sys.executable, "-c", IMAGINING)
     decode = ("decode", model_file, "--stream", "eeg", "--commands", "left=forward")
     decoder = launch(*decode).says("decoding")
-    robot("--armed", stream="decoder")
+    robot("--armed", "--source-timeout", 300, stream="decoder")
 
     def measure(name, fail):
         wheels.moves()

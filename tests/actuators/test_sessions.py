@@ -37,7 +37,7 @@ def test_a_key_in_the_runner_stops_the_robot_for_later_stages_too_until_it_is_ar
     Path("s.toml").write_text(TWO_STAGES.format(port=wheels.port))
     sender.repeat = "forward"
     with machines.terminal() as (stdin, type_keys):
-        runner = launch("run", "s.toml", "--out", "out", stdin=stdin).says("Space is the emergency stop")
+        runner = launch("run", "s.toml", "--out", "out", stdin=stdin).says("is the emergency stop")
         wheels.moves()
         pressed_at = now()
         type_keys(" ")

@@ -10,7 +10,7 @@ import pylsl
 from support.processes import PATIENCE, until
 
 
-def source(name, type="EEG", channels=2, rate=100, format="float32", unit="", source_id=None):
+def source(name, type="EEG", channels=2, rate=100, format="float32", unit="", source_id=None, simulated=False):
     """An outlet. `channels` is a count, or the labels."""
     labels = [] if isinstance(channels, int) else channels
     source_id = uuid.uuid4().hex if source_id is None else source_id
@@ -18,6 +18,8 @@ def source(name, type="EEG", channels=2, rate=100, format="float32", unit="", so
     listed = info.desc().append_child("channels")
     for label in labels:
         listed.append_child("channel").append_child_value("label", label).append_child_value("unit", unit)
+    if simulated:
+        info.desc().append_child("acquisition").append_child_value("simulated", "true")
     return pylsl.StreamOutlet(info)
 
 

@@ -30,6 +30,7 @@ run = "actuator robot"
 driver = "sim"
 stream = "decoder"
 armed = true
+source_timeout = 300
 
 [apps.endless]
 run = "paradigm graz"

@@ -9,6 +9,13 @@ _MOTOR_1, _MOTOR_2, _SERIAL_TIMEOUT = 0, 4, 14
 _AUTOBAUD = b"\xaa"
 _AUTOBAUD_SECONDS = 0.5
 
+AUTOBAUD_WARNING = (
+    "warning: a first-generation Sabertooth (2x5, 2x10, 2x25 V1) takes its baud rate from the first byte after "
+    "power-up. Plug the adapter in, power the controller, wait 2 s, and only then start this app; start it again "
+    "whenever the controller has lost power. A serial timeout is documented only from V2, so if this app is killed or "
+    "the cable comes out, the wheels may keep turning: hold the hardware stop"
+)
+
 
 def packet(address: int, command: int, value: int) -> bytes:
     return bytes([address, command, value, (address + command + value) & 0x7F])

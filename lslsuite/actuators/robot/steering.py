@@ -56,7 +56,8 @@ class Wheels(Device):
     motions = DIRECTIONS
     disarms_on_fault = True
 
-    def __init__(self, steering: Steering, driver: Driver) -> None:
+    def __init__(self, steering: Steering, driver: Driver, simulated: bool = False) -> None:
+        self.simulated, self.dangerous = simulated, not simulated
         self._steering = steering
         self._driver = driver
         self._throttle = Throttle(UPDATE_SECONDS)
