@@ -3,6 +3,8 @@
 from lslsuite.cli.command import Command, Invocation, Result, say, table
 from lslsuite.decoding.training.settings import EvaluateSettings, GateSettings, TrainSettings
 
+_MOST_TABLED_CLASSES = 12
+
 
 def find(name: str, words: list[str]) -> tuple[Command, list[str]]:
     if name == "train":
@@ -52,7 +54,8 @@ def _show_scores(result: Result) -> list[str]:
 
     classes = result["classes"]
     rows = [[f"cued {name}", *row] for name, row in zip(classes, result["confusion"], strict=True)]
-    lines = ["", *table([["decoded as", *classes], *rows]), "", result["verdict"]]
+    confusion = ["", *table([["decoded as", *classes], *rows])] if len(classes) <= _MOST_TABLED_CLASSES else []
+    lines = [*confusion, "", result["verdict"]]
     if result["auc"] is not None and not result["verdict"].startswith("AUC"):
         lines.append(f"Area under the ROC curve: {result['auc']:.2f}")
     lines.append(describe_gate(result["gate"], result["trials"]))

@@ -49,6 +49,10 @@ class DecisionHistory:
         near = [decision for decision in self._recent if abs(decision[0] - end) <= reach]
         return min(near, key=lambda decision: abs(decision[0] - end))[1] if near else None
 
+    def since(self, marked: float) -> list[tuple[float, Floats]]:
+        """The stamp and the probabilities of each decision that is stamped later, in order."""
+        return [decision for decision in self._recent if decision[0] > marked]
+
     def overdue(self, marked: float, now: float) -> bool:
         return now > marked + self.window_end + PATIENCE_SECONDS
 

@@ -17,6 +17,7 @@ from lslsuite.views import page
 from lslsuite.views.style import BLUE, GREY, RED, grid
 
 _NEAREST_DECISION = 0.5
+_MOST_NAMED_CLASSES = 12
 
 
 @dataclass(frozen=True)
@@ -115,13 +116,16 @@ def _figure(results: list[Result]) -> Figure:
         counts = np.array(scores.confusion)
         shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
         matrix.imshow(shares, cmap="Blues", vmin=0, vmax=1.2)
+        matrix.set(title=result.title.partition(",")[0], xlabel="decoded", ylabel="cued" if row == 0 else "")
+        if len(scores.classes) > _MOST_NAMED_CLASSES:
+            matrix.set(xticks=[], yticks=[])
+            continue
         for (cued, decoded), number in np.ndenumerate(counts):
             colour = "white" if shares[cued, decoded] > 0.65 else "black"
             matrix.text(decoded, cued, str(number), ha="center", va="center", color=colour)
         places = range(len(scores.classes))
         matrix.set_xticks(places, scores.classes, rotation=45 if len(places) > 2 else 0)
         matrix.set_yticks(places, scores.classes if row == 0 else [""] * len(places))
-        matrix.set(title=result.title.partition(",")[0], xlabel="decoded", ylabel="cued" if row == 0 else "")
     bars.set_yticks(range(count), [result.title.partition(",")[0] for result in results])
     bars.set(xlim=(0, 101), ylim=(count - 0.4, -0.6), xlabel="accuracy (%)")
     return figure

@@ -16,7 +16,7 @@ from lslsuite.decoding.apps.live_model import LiveModel, ModelApp
 from lslsuite.decoding.model.file import Model, load_model
 from lslsuite.decoding.online.command_rule import CommandRule, command_words
 from lslsuite.decoding.training.cues import CueReader
-from lslsuite.markers import FLASH, has_idle_class, parse_event
+from lslsuite.markers import FLASH, cancels_trial, ends_trial, has_idle_class, parse_event
 
 if TYPE_CHECKING:
     from lslsuite.decoding.online.decoder import Decoder
@@ -29,7 +29,7 @@ class Decode(CommandRule, ModelApp):
     """Classify a live EEG stream, and publish Decisions and Commands."""
 
     name: Name = option("decoder", "name of both the Decisions and the Commands stream")
-    markers: Name | None = option(None, "for a p300 model: the flashes (default: the only markers)", metavar="NAME")
+    markers: Name | None = option(None, "for p300 and cvep: the flashes (default: the only markers)", metavar="NAME")
     file: Path | None = option(None, "list the commands for this recording instead", metavar="FILE", means="input")
     rate: float | None = file_rate()
 
@@ -129,9 +129,15 @@ class Decode(CommandRule, ModelApp):
 
     def _after_each_stimulus(self, context: Context, model: Model) -> None:
         live, reader = LiveModel(self, context, model, 0.0), CueReader(model.events)
+        times = model.method().decision_times
         for decoder, markers in live.follow(self.markers):
             for stamp, marker in markers:
-                if parse_event(marker)[0] == FLASH or reader.label(marker):
+                stimulus = parse_event(marker)[0] == FLASH or reader.label(marker)
+                if stimulus and times:
+                    decoder.grow(stamp, times)
+                elif stimulus:
                     decoder.mark(stamp)
+                elif times and (ends_trial(marker) or cancels_trial(marker)):
+                    decoder.stop(stamp)
             while epoch := decoder.take(context.clock()):
                 live.publish(epoch.decision)

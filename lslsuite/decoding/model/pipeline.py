@@ -39,6 +39,16 @@ class Pipeline(ABC):
     evoked: bool = False
     """Whether a window means something only right after a stimulus. `decode` then follows markers, not a step."""
 
+    decision_times: Sequence[float] = ()
+    """Where an ``evoked`` window grows: the seconds after its marker, up to 10, at which `decode` decides.
+
+    Each decision is on all the EEG since the window's start, so the predictor must take any length. They stop at
+    the end of the trial. Left empty, there is one decision, at the end of ``window``.
+    """
+
+    needs_every_class: bool = True
+    """False where trials of some of its ``classes`` teach it all of them."""
+
     imagery: bool | None = None
     """Whether its tasks change the sensorimotor rhythms, which is what the check for intent looks for.
 

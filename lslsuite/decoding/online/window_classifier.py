@@ -89,13 +89,14 @@ class WindowClassifier:
         if self._detector:
             self._detector.pass_by(end - self.length)
 
-    def decide(self, end: int) -> Decision:
+    def decide(self, end: int, length: int | None = None) -> Decision:
+        """``length`` is for a window that grows. The default is the model's."""
         self._observe(end)
-        start, signal = end - self.length, self.signal
+        start, signal = end - (length or self.length), self.signal
         why = self._fault(start, end) or self._detected(start, end) or self._objection(start, end)
         if why is None:
             with np.errstate(all="ignore"):
-                probabilities = self.fitted.predict(self.window(end))
+                probabilities = self.fitted.predict(self.window(end, length))
             if math.isfinite(sum(probabilities.tolist())):
                 return Decision(signal.stamp(end - 1), probabilities, None, end)
         return self.reject(signal.stamp(end - 1), why or "values that the pipeline cannot handle")
@@ -103,9 +104,9 @@ class WindowClassifier:
     def reject(self, stamp: float, why: str) -> Decision:
         return Decision(stamp, np.full(len(self.model.classes), np.nan), why)
 
-    def window(self, end: int) -> Floats:
+    def window(self, end: int, length: int | None = None) -> Floats:
         """A sound window in microvolts, shape (channels, samples)."""
-        window = self.signal.window(end - self.length, end)
+        window = self.signal.window(end - (length or self.length), end)
         if self._scale is None:
             self._scale = 1e6 if looks_like_volts(window.T) else 1.0
         return window if self._scale == 1 else window * self._scale
@@ -113,7 +114,7 @@ class WindowClassifier:
     def _fault(self, start: int, end: int) -> str | None:
         """Why a window is not the person's EEG as the model knows it."""
         fault = self.signal.fault(start, end) or self._electrodes.fault(start, end)
-        return self._sizes.fault(self.window(end)) if self._sizes and not fault else fault
+        return self._sizes.fault(self.window(end, end - start)) if self._sizes and not fault else fault
 
     def _objection(self, start: int, end: int) -> str | None:
         """Only the surges that are new since the last window are compared, unless one was too high."""

@@ -63,7 +63,8 @@ class CrossValidation:
         """To a fold's training trials, or to all."""
         train, test = fold or (np.arange(len(self.labels)), np.arange(0))
         labels, signal = self.labels[train], self.runs[0].signal
-        if scarce := [name for k, name in enumerate(self.classes) if np.sum(labels == k) < 2]:
+        scarce = [name for k, name in enumerate(self.classes) if np.sum(labels == k) < 2]
+        if scarce and self.pipeline.needs_every_class:
             raise UserError(
                 f"cross-validation would have to fit without {listing(scarce)} trials; "
                 "record more of them, spread over the whole recording, and over more than one of several files"

@@ -70,7 +70,8 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
     files = _training_files(settings.files, signals, runs)
     preprocessing = _common_preprocessing(settings.files, signals)
 
-    classes = _classes(runs, [*(pipeline.classes or events.values())], settings.learn_rest)
+    named = [*(pipeline.classes or events.values())]
+    classes = _classes(runs, named, settings.learn_rest) if pipeline.needs_every_class else _any_classes(runs, named)
     labels = np.array([classes.index(cue.label) for run in runs for cue in run.cues])
     if settings.shuffle_labels is not None:
         labels = np.random.default_rng(settings.shuffle_labels).permutation(labels)
@@ -186,6 +187,15 @@ def _common_preprocessing(paths: list[Path], signals: list[Eeg]) -> str:
                 "give every recording the same"
             )
     return first
+
+
+def _any_classes(runs: list[Trials], named: list[str]) -> list[str]:
+    if (count := sum(len(run.cues) for run in runs)) < 2 * MIN_TRIALS_PER_CLASS:
+        raise UserError(
+            f"training needs at least {2 * MIN_TRIALS_PER_CLASS} usable trials of classes such as {named[0]}, "
+            f"and has {count}; record the calibration of this pipeline's paradigm, or check --events"
+        )
+    return named
 
 
 def _classes(runs: list[Trials], named: list[str], learn_rest: bool) -> list[str]:
