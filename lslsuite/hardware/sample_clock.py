@@ -1,7 +1,6 @@
 """A device's sample numbers fitted to the clock of the PC that receives them."""
 
 from collections import deque
-from statistics import fmean
 
 import numpy as np
 
@@ -94,26 +93,22 @@ class SampleClock:
             points.clear()
         points.extend(self._late if late > _STEP_SECONDS else [newest])
         self._late.clear()
+        numbers, arrivals = np.array(list(zip(*points, strict=True)))
         if len(points) > 2:
-            slope = _hull_slope(list(points))
+            slope = _hull_slope(numbers, arrivals)
             settled = len(points) >= _SETTLED_BINS
             if settled or abs(slope - self.period) * (newest[0] - points[0][0]) > 2 * _STEP_SECONDS:
                 self.period = slope
             self.measured |= settled
-        self._origin = min(arrival - self.period * number for number, arrival in points)
+        self._origin = float(np.min(arrivals - self.period * numbers))
 
 
-def _hull_slope(points: list[Point]) -> float:
-    """The slope of the lower convex hull of points in rising order, at their mean number."""
+def _hull_slope(numbers: Floats, arrivals: Floats) -> float:
+    """The slope of the lower convex hull of the points, at their mean number.
 
-    def slope(a: Point, b: Point) -> float:
-        return (b[1] - a[1]) / (b[0] - a[0])
-
-    hull: list[Point] = []
-    for point in points:
-        while len(hull) > 1 and slope(hull[-2], hull[-1]) >= slope(hull[-1], point):
-            hull.pop()
-        hull.append(point)
-    middle = fmean(number for number, _ in points)
-    right = next(i for i, (number, _) in enumerate(hull) if number > middle)
-    return slope(hull[right - 1], hull[right])
+    From each point on the left, take the lowest line to a point on the right. The hull's edge is the steepest of those.
+    """
+    left = numbers <= numbers.mean()
+    rises = arrivals[~left] - arrivals[left, None]
+    runs = numbers[~left] - numbers[left, None]
+    return float((rises / runs).min(axis=1).max())

@@ -17,9 +17,17 @@ def link(seconds, seed=0, kind=flushed, **clock):
     return truth, kind(truth, np.random.default_rng(seed))
 
 
+def read_seldom(arrivals):
+    """As an outlet without listeners does: it sleeps for 100 ms, and then waits for a burst."""
+    reads = [arrivals[0]]
+    while reads[-1] < arrivals[-1]:
+        reads.append(arrivals[np.searchsorted(arrivals[:-1], reads[-1] + 0.1)])
+    return np.array(reads)[np.searchsorted(reads, arrivals)]
+
+
 def test_stamps_stay_within_a_millisecond_for_an_hour():
     truth, arrivals = link(3600)
-    result = deliver(arrivals, RATE, 256)
+    result = deliver(read_seldom(arrivals), RATE, 256)
     assert worst_rms(result.errors(truth), RATE) < 0.001
     assert np.diff(result.stamps).min() > 0
     assert (len(result.stamps), result.stamper.lost) == (len(truth), 0)
@@ -74,10 +82,7 @@ def test_a_link_that_always_delivers_in_long_bursts_has_no_gap_but_a_true_one(wr
 @pytest.mark.parametrize("seed", range(3))
 def test_stamps_are_as_good_from_the_few_bursts_that_an_outlet_without_listeners_waits_for(seed):
     truth, arrivals = link(30, seed)
-    reads = [arrivals[0]]
-    while reads[-1] < arrivals[-1]:
-        reads.append(arrivals[np.searchsorted(arrivals[:-1], reads[-1] + 0.1)])
-    result = deliver(np.array(reads)[np.searchsorted(reads, arrivals)], RATE)
+    result = deliver(read_seldom(arrivals), RATE)
     assert worst_rms(result.errors(truth), RATE, 1) < 0.001
 
 
