@@ -75,6 +75,8 @@ class Serial(App):
             "acquisition/reference_volts": profile.reference_volts,
             "acquisition/gain": ",".join(map(str, profile.gain)),
         }
+        if profile.manufacturer:
+            meta["acquisition/manufacturer"] = profile.manufacturer
         feed = Feed(context, self.name, list(profile.published.values()), profile.rate, profile.wrap, meta)
         feed.rate_cure = "start again with --rate {rate}"
         context.status.notice(f"reading {self.port} at {profile.baud} baud as '{self.board.stem}'")

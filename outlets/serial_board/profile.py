@@ -55,6 +55,7 @@ class Profile(Settings):
 
     version: int = option(VERSION, "the version of this format")
     description: str = option("", "for people")
+    manufacturer: str = option("", "who made the amplifier; none for a home-made one", pattern=r"^[^\x00-\x1f]*$")
     format: Literal["text", "binary"] = option(..., '"text" for lines of numbers, or "binary" for frames')
     baud: int = option(..., "the speed of the port", gt=0)
     rate: float = option(..., "samples a second", ge=1, le=100_000)

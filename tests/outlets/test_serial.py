@@ -21,7 +21,7 @@ def counts_of(tap, profile):
     return np.round(np.array(tap.values)[:, 0] / step + zero).astype(int)
 
 
-@pytest.mark.parametrize("profile", ["alpha", "arduino-text", "multichannel", "openeeg-p2"])
+@pytest.mark.parametrize("profile", ["alpha", "arduino-text", "multichannel", "olimex", "openeeg-p2"])
 def test_a_known_sine_arrives_within_one_percent(launch, profile):
     frame, channels, rate, zero, step = BOARDS[profile]
     microvolts = 180 - 10 * np.arange(channels)
@@ -40,6 +40,7 @@ def test_a_known_sine_arrives_within_one_percent(launch, profile):
     assert (eeg.info.nominal_srate(), set(eeg.info.get_channel_units())) == (rate, {"microvolts"})
     assert np.percentile(np.diff(eeg.stamps) * rate, [10, 90]) == pytest.approx(1, abs=0.1), "the stamps bunch"
     assert (result["bad"], result["clipped"]) == (0, 0)
+    assert eeg.info.desc().child("acquisition").child_value("manufacturer") == {"olimex": "Olimex"}.get(profile, "")
 
 
 def test_128_channels_with_a_gain_each_and_one_left_out(launch):

@@ -45,6 +45,7 @@ BOARDS = {
     "alpha": (checked_frame, 1, 261.7, 512, 0.391),
     "arduino-text": (text_line, 1, 100, 128, 5e6 / 256 / 5900),
     "multichannel": (multichannel_frame, 8, 1000, 0, 2.5e6 / 2**23 / 11),
+    "olimex": (p2_frame, 6, 250, 512, 5e6 / 1024 / 2848),
     "openeeg-p2": (p2_frame, 6, 256, 512, 0.5),
     "uno": (checked_frame, 1, 250, 512, 5e6 / 1024 / 5900),
 }
@@ -105,5 +106,10 @@ class Board:
             due = int((time.monotonic() - begun) * self._rate)
             waiting += b"".join(map(self._frame, range(sent, due)))
             sent = due
-            while waiting and select.select([], [self._board], [], 0.01)[1]:
-                waiting = waiting[os.write(self._board, waiting) :]
+            waiting = self._write(waiting)
+
+    def _write(self, data):
+        """Returns what the pty has no room for."""
+        while data and select.select([], [self._board], [], 0.01)[1]:
+            data = data[os.write(self._board, data) :]
+        return data
