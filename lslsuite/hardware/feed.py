@@ -76,14 +76,14 @@ class Feed:
         self._status.fault("signal", f"nothing comes from {device}" if silence > SILENCE_SECONDS else None)
         return silence < _GIVE_UP_SECONDS
 
-    def await_device(self, problem: str) -> bool:
+    def await_device(self, problem: str, pause: float = _RETRY_SECONDS) -> bool:
         """Name a lost connection until samples come again, and pause before the next try. False means stop."""
         if not self._context.stopping:
             self._status.fault("signal", None)
             self._status.fault("device", f"{problem}. Trying again meanwhile")
-        going = self._context.wait(_RETRY_SECONDS)
-        self.push(np.empty((0, len(self.labels))), None, self._context.clock())
-        return going
+        self._context.wait(min(pause, _RETRY_SECONDS))
+        self.push(np.empty((0, len(self.labels))), None, self._context.clock())  # What was held back comes out.
+        return self._context.wait(max(pause - _RETRY_SECONDS, 0.0))
 
     def _review(self, now: float) -> None:
         sent, lost = self._outlet.samples - self._reviewed[1], self._stamper.lost - self._reviewed[2]

@@ -6,7 +6,7 @@ from typing import Any
 
 from lslsuite import Context, Stopped
 from outlets.emotiv.credentials import Credentials
-from outlets.emotiv.problems import Interrupted, Refused
+from outlets.emotiv.problems import Disconnected, Refused
 from outlets.emotiv.transport import Transport
 
 Message = dict[str, Any]
@@ -36,12 +36,12 @@ class Cortex:
                 if error := answer.get("error"):
                     raise self.refusal(method, error)
                 return answer["result"]
-        raise Interrupted(f"Cortex does not answer {method}; restart EMOTIV Launcher")
+        raise Disconnected(f"Cortex does not answer {method}; restart EMOTIV Launcher")
 
     def farewell(self, method: str, **params: object) -> None:
-        """A request on the way out, whatever comes of it."""
+        """A request that tidies up, whatever comes of it."""
         deadline = self._context.clock() + _FAREWELL_SECONDS
-        with suppress(Interrupted):
+        with suppress(Disconnected):
             self._send(method, params)
             while not self._answer(0.1) and self._context.clock() < deadline:
                 pass
@@ -60,7 +60,7 @@ class Cortex:
                 while len(messages) < _MOST_MESSAGES and (message := self._receive(timeout)) is not None:
                     messages.append(message)
                     timeout = 0.0
-        except Interrupted:
+        except Disconnected:
             if not messages:  # Otherwise these go out first, and the next call fails again.
                 raise
         return messages

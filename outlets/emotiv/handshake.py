@@ -6,11 +6,14 @@ from typing import Any
 
 from lslsuite import Context, Stopped, UserError, listing
 from outlets.emotiv.cortex import Cortex, Message, warning_code
-from outlets.emotiv.problems import NO_LOCAL_QUOTA, Interrupted, Refused
+from outlets.emotiv.problems import NO_LOCAL_QUOTA, SESSION_GONE, Interrupted, Refused, SessionOver
+from outlets.emotiv.retries import Retries
 
 _GRANTED, _REJECTED, _SCAN_FINISHED = 9, 10, 142
 _CONNECT_FAILURES = (100, 101, 102, 112, 113)
 _POLL_SECONDS = 0.25
+_MOST_REFUSALS = 5
+"""A session that is refused its streams so often is given up."""
 
 
 @dataclass(frozen=True)
@@ -21,31 +24,42 @@ class Session:
     motion_rate: float
     columns: dict[str, list[Any]]
     """For each stream that Cortex has granted."""
+    reused: bool
+    """Whether an earlier try has activated it."""
 
 
 class Handshake:
     """``wait`` is how long a person has to approve the app, and again to switch the headset on."""
 
-    def __init__(self, cortex: Cortex, context: Context, wait: float, debit: int) -> None:
+    def __init__(self, cortex: Cortex, context: Context, retries: Retries, wait: float, debit: int) -> None:
         self._cortex, self._context, self._wait, self._debit = cortex, context, wait, debit
+        self._retries = retries
         self._token = self._session = ""
+        self._refusals = 0
 
     def open(self, wanted: str | None, motion: bool) -> Session:
+        """Subscribe to the session of an earlier try if it is still open, and otherwise activate one."""
+        reused = bool(self._session)
         try:
-            self._ask_access()
-            self._authorize(0)
+            if not reused:
+                self._ask_access()
+                self._authorize(0)
             headset = self._connect(wanted)
-            self._activate(headset["id"])
+            if not reused:
+                self._activate(headset["id"])
             settings = headset.get("settings") or {}
             motion_rate = float(settings.get("memsRate") or 0) if motion else 0.0
-            columns = self._subscribe(["eeg", "dev", "mot"] if motion_rate else ["eeg", "dev"])
-            return Session(self._session, headset["id"], float(settings.get("eegRate") or 128), motion_rate, columns)
+            streams = ["eeg", "dev", "mot"] if motion_rate else ["eeg", "dev"]
+            columns = self._resubscribe(streams) if reused else self._subscribe(streams)
+            rate = float(settings.get("eegRate") or 128)
+            return Session(self._session, headset["id"], rate, motion_rate, columns, reused)
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise Interrupted("Cortex answers in a form that lslsuite does not know; update both") from error
 
     def close(self) -> None:
         if self._session:
             self._cortex.farewell("updateSession", cortexToken=self._token, session=self._session, status="close")
+        self._session, self._refusals = "", 0
 
     def _ask_access(self) -> None:
         if self._cortex.call("requestAccess", **self._cortex.credentials.app)["accessGranted"]:
@@ -93,17 +107,37 @@ class Handshake:
         raise Interrupted(f"{wanted or 'a headset'} has not connected in {self._wait:g} s; switch it on{seen}")
 
     def _activate(self, headset: str) -> None:
-        def create() -> Any:
-            return self._cortex.call("createSession", cortexToken=self._token, status="active", headset=headset)["id"]
-
         try:
-            self._session = create()
+            self._create(headset)
         except Refused as refusal:
             if refusal.code != NO_LOCAL_QUOTA or not self._debit:
                 raise
             self._context.status.notice(f"moving {self._debit} of the licence's sessions to this PC")
             self._authorize(self._debit)
-            self._session = create()
+            self._create(headset)
+
+    def _create(self, headset: str) -> None:
+        self._retries.spend()
+        try:
+            result = self._cortex.call("createSession", cortexToken=self._token, status="active", headset=headset)
+        except Refused:
+            self._retries.refund()
+            raise
+        self._session = result["id"]
+        self._context.status.count("sessions")
+
+    def _resubscribe(self, streams: list[str]) -> dict[str, list[Any]]:
+        self._cortex.farewell("unsubscribe", cortexToken=self._token, session=self._session, streams=streams)
+        try:
+            columns = self._subscribe(streams)
+        except Refused as refusal:
+            self._refusals += 1
+            # A session that has ended unnoticed may be refused in the same words as a licence.
+            if refusal.code in SESSION_GONE or refusal.lasting or self._refusals >= _MOST_REFUSALS:
+                raise SessionOver(str(refusal)) from refusal
+            raise
+        self._refusals = 0
+        return columns
 
     def _subscribe(self, streams: list[str]) -> dict[str, list[Any]]:
         result = self._cortex.call("subscribe", cortexToken=self._token, session=self._session, streams=streams)

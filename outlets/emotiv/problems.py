@@ -3,6 +3,8 @@
 from lslsuite import UserError
 
 NO_LOCAL_QUOTA = -32019
+SESSION_GONE = (-32007, -32014, -32015)
+"""There is no such session, or its token is invalid or has expired."""
 
 _RAW_EEG = (
     "raw EEG needs a paid licence with the eeg scope (the Developer API licence; PRO-Lite has none) and an app "
@@ -16,7 +18,10 @@ _LASTING = {
     NO_LOCAL_QUOTA: "no session of the licence is left on this PC; allow --debit 1, or renew the licence",
     -32021: "check EMOTIV_CLIENT_ID and EMOTIV_CLIENT_SECRET against the app in your Emotiv account",
     -32024: "the licence has expired; renew it",
-    -32027: "this EmotivID may not use that licence; log in as its owner, or unset EMOTIV_LICENSE",
+    -32027: (
+        "usually the account lacks Developer API access, which an EmotivPRO or student licence alone does not give; "
+        "ask Emotiv for it, or switch on EmotivPRO's own LSL stream; if you have it, unset EMOTIV_LICENSE"
+    ),
     -32102: "approve the app in EMOTIV Launcher",
     -32142: "the app is unpublished, so only its owner can use it; log in to EMOTIV Launcher with that EmotivID",
 }
@@ -32,7 +37,15 @@ _PASSING = {
 
 
 class Interrupted(UserError):
-    """Ends the outlet before its first sample. Later on, it is a reason to connect again."""
+    """Ends the outlet before its first sample. Later on, it is a reason to try again."""
+
+
+class SessionOver(Interrupted):
+    """The next try needs a new session."""
+
+
+class Disconnected(Interrupted):
+    """The next try needs a new connection, and so a new session too."""
 
 
 class Refused(Interrupted):

@@ -21,6 +21,8 @@ class Publisher:
     """Opens the streams for a first session, and carries them on through later ones of the same headset."""
 
     def __init__(self, context: Context, name: str, session: Session) -> None:
+        self.received = 0
+        """EEG samples since ``resume``."""
         self._status, self._session = context.status, session
         self._sensors = {stream: _sensors(columns) for stream, columns in session.columns.items()}
         self._contact_due = 0.0
@@ -47,6 +49,7 @@ class Publisher:
     def resume(self, session: Session) -> bool:
         """Returns whether the session's EEG fits the stream."""
         former, self._session = self._session, session
+        self.received = 0
         self.feed.expect()
         return session.rate == former.rate and set(_sensors(session.columns["eeg"])) == set(self._sensors["eeg"])
 
@@ -54,6 +57,7 @@ class Publisher:
         eeg = self._table(messages, "eeg", [_COUNTER, _INTERPOLATED])
         # What Cortex has filled in was lost on the air, and a gap stays a gap.
         received = eeg[eeg[:, 1] == 0]
+        self.received += len(received)
         self._status.count("interpolated", len(eeg) - len(received))
         counters = received[:, 0] if _COUNTER in self._session.columns["eeg"] else None
         self.feed.push(received[:, 2:], counters, arrival)

@@ -20,7 +20,7 @@ from websockets.protocol import State
 from websockets.uri import parse_uri
 
 from lslsuite import UserError
-from outlets.emotiv.problems import Interrupted
+from outlets.emotiv.problems import Disconnected
 
 _PATIENCE_SECONDS = 10.0
 
@@ -42,13 +42,13 @@ class Transport:
             raise ConnectionError
 
     def send(self, text: str) -> None:
-        with _as_interruption():
+        with _as_disconnection():
             self._protocol.send_text(text.encode())
             self._flush()
 
     def receive(self, timeout: float) -> bytes | None:
         """The next message, or None. Those that came before the end of the connection are given before it."""
-        with _as_interruption():
+        with _as_disconnection():
             while not self._messages:
                 if self._protocol.state is not State.OPEN:
                     raise ConnectionError
@@ -113,14 +113,14 @@ def connect(url: str, tls: ssl.SSLContext) -> Iterator[Transport]:
                 "--certificate with certificates/rootCA.pem of Emotiv's cortex-example repository, and check --url"
             ) from error
         except (OSError, UnicodeError, WebSocketException) as error:
-            raise Interrupted(f"Cortex does not answer at {url}; start EMOTIV Launcher and log in") from error
+            raise Disconnected(f"Cortex does not answer at {url}; start EMOTIV Launcher and log in") from error
         stack.callback(transport.close)
         yield transport
 
 
 @contextmanager
-def _as_interruption() -> Iterator[None]:
+def _as_disconnection() -> Iterator[None]:
     try:
         yield
     except (OSError, WebSocketException) as error:
-        raise Interrupted("Cortex has closed the connection; check that EMOTIV Launcher runs") from error
+        raise Disconnected("Cortex has closed the connection; check that EMOTIV Launcher runs") from error

@@ -119,8 +119,7 @@ def test_it_connects_again_after_every_kind_of_end_and_keeps_to_its_headset(laun
         assert cortex.methods.count("subscribe") == 1
 
         def fall_silent():
-            stalled = cortex.session
-            cortex.tamper = lambda number, message: [message] * (message["sid"] != stalled)
+            cortex.tamper = lambda number, message: [message] if "unsubscribe" in cortex.methods else []
 
         ends = [cortex.hang_up, lambda: cortex.warn(1, {"sessionId": cortex.session}), lambda: cortex.warn(103)]
         for count, end in enumerate([*ends, fall_silent], 1):
@@ -131,6 +130,7 @@ def test_it_connects_again_after_every_kind_of_end_and_keeps_to_its_headset(laun
         assert "nothing comes from EPOCPLUS" in app.log
         assert np.diff(eeg.stamps).min() > 0
         assert np.sum(np.diff(eeg.stamps) > 0.4) >= 4
+        assert cortex.methods.count("createSession") == 4, "a silence has cost a session"
 
         cortex.errors["createSession"] = -32024
         cortex.hang_up()
@@ -142,6 +142,7 @@ def test_it_connects_again_after_every_kind_of_end_and_keeps_to_its_headset(laun
     [
         ({"errors": {"eeg": -32016}}, ["the EEG stream", "-32016", "paid licence", "EmotivPRO's own LSL stream"]),
         ({"errors": {"authorize": -32002}}, ["-32002", "Developer API licence"]),
+        ({"errors": {"authorize": -32027}}, ["-32027", "lacks Developer API access", "EmotivPRO's own LSL stream"]),
         ({"errors": {"authorize": -32021}}, ["EMOTIV_CLIENT_SECRET"]),
         ({"errors": {"requestAccess": -32033}}, ["log in"]),
         ({"errors": {"subscribe": -31234}}, ["-31234", "Cannot serve"]),

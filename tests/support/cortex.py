@@ -155,6 +155,10 @@ class Cortex:
             ],
         }
 
+    def _unsubscribe(self, params):
+        self._samples = None
+        return {"success": [{"streamName": name, "message": ""} for name in params["streams"]], "failure": []}
+
     def _updateSession(self, params):
         self._samples = None
         return {"id": params["session"], "status": "closed"}
