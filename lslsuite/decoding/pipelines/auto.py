@@ -14,26 +14,17 @@ from lslsuite.decoding.pipelines.recentring import TRAINING_WEIGHT, Centre, band
 class AutoOptions(Settings):
     recentre: bool = option(True, "follow drift; without it a task that is held does not fade")
     learn_filters: bool = option(True, "let CSP replace the sensorimotor sites where it is clearly better")
+    prior: str = option("shipped", "where left against right hand starts from: shipped, none or a file", min_length=1)
 
 
-class Auto(Pipeline):
-    """Sensorimotor sites, three bands, tangent space, causal recentring and calibrated probabilities.
+class TangentPipeline(Pipeline):
+    """Tangent space in three bands, causal recentring and calibrated probabilities.
 
     With T the tangent matrices of a window and M their running mean over the signal so far, the probabilities
     are ``softmax(weights · (T - M) + bias)``.
     """
 
     imagery = True
-    options: AutoOptions = AutoOptions()
-
-    def fit(self, training: TrainingSet) -> Parameters:
-        from lslsuite.decoding.pipelines.auto_fit import fit_auto
-
-        if not self.options.recentre:
-            training = replace(
-                training, runs=[Run(run.trials, [], np.zeros_like(run.observed)) for run in training.runs]
-            )
-        return fit_auto(training, self.options.learn_filters)
 
     def predictor(self, parameters: Parameters) -> Predictor:
         def predict(window: Floats) -> Floats:
@@ -43,12 +34,34 @@ class Auto(Pipeline):
         return predict
 
     def observe(self, parameters: Parameters, window: Floats) -> Parameters | None:
-        if not self.options.recentre:
-            return None
         weight = int(parameters.get("centre_weight", TRAINING_WEIGHT))
         centre = Centre(parameters["centre"], float(parameters["reach"]), weight)
         centre.observe(_tangents(window, parameters))
         return {**parameters, "centre": centre.value, "centre_weight": np.array(centre.weight)}
+
+    def absorb(self, parameters: Parameters, window: Floats, label: int) -> Parameters | None:
+        from lslsuite.decoding.pipelines.absorbing import absorb_trial
+
+        return absorb_trial(parameters, _tangents(window, parameters) - parameters["centre"], label)
+
+
+class Auto(TangentPipeline):
+    """The sensorimotor sites, or learned filters. For left against right it starts from other people's weights."""
+
+    options: AutoOptions = AutoOptions()
+
+    def fit(self, training: TrainingSet) -> Parameters:
+        from lslsuite.decoding.pipelines.auto_fit import fit_auto
+        from lslsuite.decoding.pipelines.pool import load_pool
+
+        if not self.options.recentre:
+            training = replace(
+                training, runs=[Run(run.trials, [], np.zeros_like(run.observed)) for run in training.runs]
+            )
+        return fit_auto(training, self.options.learn_filters, load_pool(self.options.prior))
+
+    def observe(self, parameters: Parameters, window: Floats) -> Parameters | None:
+        return super().observe(parameters, window) if self.options.recentre else None
 
 
 def _tangents(window: Floats, parameters: Parameters) -> Floats:

@@ -8,7 +8,7 @@ from lslsuite.core.arrays import Array, Floats
 from lslsuite.decoding.model.pipeline import softmax
 
 _SLOPES = np.linspace(0.025, 20, 400)
-_EXPECTED_SLOPE = 3.0
+EXPECTED_SLOPE = 3.0
 
 
 class Calibration(NamedTuple):
@@ -18,14 +18,14 @@ class Calibration(NamedTuple):
     """The log-probability of the labels given the scores, by which classifiers can be compared."""
 
 
-def calibrate(scores: Floats, labels: Array) -> Calibration:
+def calibrate(scores: Floats, labels: Array, expected_slope: float = EXPECTED_SLOPE) -> Calibration:
     """``scores`` has the shape (trials, classes) and aims at 1 for the right class and -1 for the others.
 
     The slope is its posterior mean under an exponential prior. Unlike the likeliest slope, that stays finite
     where a few trials happen to be all right, and above zero where they are at chance.
     """
     own = softmax(_SLOPES[:, np.newaxis, np.newaxis] * scores)[:, np.arange(len(labels)), labels]
-    logs = np.log(np.maximum(own, 1e-300)).sum(axis=1) - _SLOPES / _EXPECTED_SLOPE
+    logs = np.log(np.maximum(own, 1e-300)).sum(axis=1) - _SLOPES / expected_slope
     return Calibration(float(softmax(logs) @ _SLOPES), float(np.logaddexp.reduce(logs)))
 
 

@@ -18,11 +18,16 @@ MEMORY = 120
 _SPLIT_HZ = 13.0
 
 
+def band_edges(band: tuple[float, float]) -> list[tuple[float, float]]:
+    """The whole band, and its mu and beta parts where it has both."""
+    low, high = band
+    return [band, (low, _SPLIT_HZ), (_SPLIT_HZ, high)] if low < _SPLIT_HZ < high else [band]
+
+
 def band_bins(band: tuple[float, float], rate: float, samples: int) -> Floats:
-    """The first and the after-last Fourier bin of the whole band, and of its mu and beta parts where it has both."""
-    low, split, high = (int(np.ceil(edge * samples / rate - 1e-9)) for edge in (band[0], _SPLIT_HZ, band[1]))
-    parts = [(low, split), (split, high)] if low < split < high else []
-    return np.array([(low, max(high, low + 1)), *parts], dtype=np.float64)
+    """The first and the after-last Fourier bin of each of ``band_edges``, which has one bin at least."""
+    first, last = np.ceil(np.array(band_edges(band)) * samples / rate - 1e-9).T
+    return np.column_stack([first, np.maximum(last, first + 1)])
 
 
 def band_covariances(window: Floats, spatial: Floats, bins: Floats) -> Floats:
