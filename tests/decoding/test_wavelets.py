@@ -96,7 +96,7 @@ def test_the_exported_networks_predict_what_the_fitted_ones_do(network, classes)
 def test_artifacts_and_tasks_reach_the_published_figures_on_unseen_trials(models):
     assert models["artifacts"]["accuracy"] >= 0.94
     assert models["wavelet-pnn"]["accuracy"] >= 0.83
-    assert np.shape(load_model(models["wavelet-pnn"]["model"]).parameters["exemplars"]) == (100, 4)
+    assert np.shape(load_model(models["wavelet-pnn"]["model"]).parameters["exemplars"]) == (100, len(TASKS))
 
 
 def test_with_no_cue_the_task_model_gives_next_to_no_commands(cli, models):

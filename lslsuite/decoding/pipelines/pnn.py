@@ -53,15 +53,16 @@ class ProbabilisticNeuralNetwork(ClassifierMixin, BaseEstimator):  # type: ignor
         self.exemplars_ = np.concatenate([self.exemplars_, X])
         self.labels_ = np.concatenate([self.labels_, np.searchsorted(self.classes_, y)])
         if first:
-            self.sigma_ = self.sigma or _best_width(X, self.labels_)
+            self.sigma_ = self.sigma or width_for(X, X, self.labels_)
         return self
 
 
-def _best_width(features: Floats, labels: Array) -> float:
-    spread = float(np.sqrt(features.var(axis=0).mean()))
+def width_for(points: Floats, exemplars: Floats, labels: Array) -> float:
+    """The width at which each trial's point is best predicted by the exemplars of the other trials."""
+    spread = float(np.sqrt(exemplars.var(axis=0).mean()))
     if not spread:
         return 1.0
-    distances = squared_distances(features, features)
+    distances = squared_distances(points, exemplars)
     return float(max(spread * _WIDTHS, key=lambda width: held_out_likelihood(distances, labels, width)))
 
 

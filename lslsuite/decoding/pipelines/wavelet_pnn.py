@@ -11,6 +11,7 @@ from lslsuite.decoding.model.training_set import TrainingSet
 from lslsuite.decoding.pipelines.networks import Network, export_network, make_network, network_probabilities
 
 _NOTCH_QUALITY = 30.0
+_PUBLISHED_KEEP = 4
 
 
 class WaveletOptions(Settings):
@@ -20,7 +21,7 @@ class WaveletOptions(Settings):
 
 class TaskOptions(WaveletOptions):
     feature: Literal["log-energy", "mean"] = option("log-energy", "of each band's coefficients; mean is the published")
-    keep: int = option(4, "how many features to select", ge=1, le=64)
+    keep: int | None = option(None, "select so many features, 4 as published (default: project all)", ge=1, le=64)
 
 
 class WaveletPipeline(Pipeline):
@@ -41,18 +42,49 @@ class WaveletPipeline(Pipeline):
 
 
 class WaveletPnn(WaveletPipeline):
-    """One feature for each channel and wavelet band, standardised, cut to a few, into a PNN or a perceptron."""
+    """One feature for each channel and wavelet band, reduced to a few, into a PNN or a perceptron.
+
+    The publication selects the few. Unless an option asks for that, all are projected to one for each class.
+    """
 
     imagery = True
     options: TaskOptions = TaskOptions()
 
     def fit(self, training: TrainingSet) -> Parameters:
+        if self.options.keep or self.options.feature == "mean":
+            return self._fit_selected(training)
+        return self._fit_projected(training)
+
+    def predictor(self, parameters: Parameters) -> Predictor:
+        return lambda window: network_probabilities(self._reduced(window, parameters), parameters)
+
+    def absorb(self, parameters: Parameters, window: Floats, label: int) -> Parameters | None:
+        if "exemplars" not in parameters:
+            return None
+        exemplars = np.vstack([parameters["exemplars"], self._reduced(window, parameters)])
+        return {**parameters, "exemplars": exemplars, "labels": np.append(parameters["labels"], label)}
+
+    def _fit_projected(self, training: TrainingSet) -> Parameters:
+        from lslsuite.decoding.pipelines.pnn import width_for
+        from lslsuite.decoding.pipelines.wavelet_projection import fit_projection
+
+        labels, network = training.labels, make_network(self.options.network)
+        projection = fit_projection(training.windows, training.rate, labels, len(training.classes))
+        # The fitted scores part the classes better than new trials will, so they must not set the confidence.
+        if self.options.network == "pnn":
+            network.set_params(sigma=width_for(projection.held_out, projection.fitted, labels))
+            network.fit(projection.fitted, labels)
+        else:
+            network.fit(projection.held_out, labels)
+        return {"rate": np.array(training.rate), **projection.arrays, **export_network(network)}
+
+    def _fit_selected(self, training: TrainingSet) -> Parameters:
         from lslsuite.decoding.pipelines.pnn import select_features
 
         features = self._features(training.windows, training.rate).reshape(len(training.labels), -1)
         mean, spread = features.mean(axis=0), np.maximum(features.std(axis=0), 1e-12)
         standard = (features - mean) / spread
-        chosen = select_features(standard, training.labels, self.options.keep)
+        chosen = select_features(standard, training.labels, self.options.keep or _PUBLISHED_KEEP)
         channels, bands = np.divmod(chosen, features.shape[1] // len(training.channels))
         return {
             "rate": np.array(training.rate),
@@ -63,16 +95,11 @@ class WaveletPnn(WaveletPipeline):
             **export_network(make_network(self.options.network).fit(standard[:, chosen], training.labels)),
         }
 
-    def predictor(self, parameters: Parameters) -> Predictor:
-        return lambda window: network_probabilities(self._selected(window, parameters), parameters)
+    def _reduced(self, window: Floats, parameters: Parameters) -> Floats:
+        if "projection" in parameters:
+            from lslsuite.decoding.pipelines.wavelet_projection import project
 
-    def absorb(self, parameters: Parameters, window: Floats, label: int) -> Parameters | None:
-        if "exemplars" not in parameters:
-            return None
-        exemplars = np.vstack([parameters["exemplars"], self._selected(window, parameters)])
-        return {**parameters, "exemplars": exemplars, "labels": np.append(parameters["labels"], label)}
-
-    def _selected(self, window: Floats, parameters: Parameters) -> Floats:
+            return project(window, parameters)
         bands: Array = parameters["bands"].astype(int)
         features = self._features(parameters["selectors"] @ window, float(parameters["rate"]))
         result: Floats = (features[np.arange(len(bands)), bands] - parameters["mean"]) / parameters["spread"]
