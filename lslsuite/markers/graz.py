@@ -1,5 +1,7 @@
 """The two vocabularies of numeric codes for Graz trials."""
 
+_FEET_AND_TONGUE = {"cue foot": (771,), "cue tongue": (772,), "end foot": (800,), "end tongue": (800,)}
+
 GRAZ: dict[str, tuple[int, ...]] = {
     "trial": (101,),
     "cross": (102,),
@@ -7,8 +9,9 @@ GRAZ: dict[str, tuple[int, ...]] = {
     "cue right": (104,),
     "end left": (10,),
     "end right": (11,),
+    **_FEET_AND_TONGUE,
 }
-"""The codes that Claros Olivares published, for each moment of a run."""
+"""The codes that Claros Olivares published, for each moment of a run, and OpenViBE's for the classes that it lacks."""
 
 OPENVIBE: dict[str, tuple[int, ...]] = {
     "start": (32769,),
@@ -20,6 +23,7 @@ OPENVIBE: dict[str, tuple[int, ...]] = {
     "end left": (800,),
     "end right": (800,),
     "finish": (1010, 32770),
+    **_FEET_AND_TONGUE,
 }
 
 VOCABULARIES = {"graz": GRAZ, "openvibe": OPENVIBE}
@@ -30,8 +34,8 @@ CUES = {
     for moment, codes in vocabulary.items()
     for code in codes
     if moment.startswith("cue ")
-} | {"771": "foot", "772": "tongue", "774": "down", "780": "up"}
-"""The class that each cue asks for. The last four are GDF codes that only other programs send."""
+} | {"774": "down", "780": "up"}
+"""The class that each cue asks for. The last two are GDF codes that only other programs send."""
 
 TRIAL_ENDS = {
     str(code) for vocabulary in VOCABULARIES.values() for code in vocabulary["end left"] + vocabulary["end right"]

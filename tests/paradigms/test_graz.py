@@ -6,8 +6,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from lslsuite import UserError
 from lslsuite.contracts.description import Channel, Description
-from lslsuite.markers import parse_event
+from lslsuite.markers import CUES, parse_event
 from lslsuite.presentation.presenter import Presenter
 from lslsuite.streams.inlet import Samples
 from paradigms.graz import Graz, GrazTrials, balanced_sides
@@ -153,3 +154,80 @@ def test_decisions_are_drained_during_a_pause():
     play(feedback="d", keys={5: "p", 50: "escape"}, decide=lambda now, markers: pulls.append(now))
     assert pulls[-1] > 49
     assert np.diff(pulls).max() < 0.02
+
+
+@pytest.mark.parametrize(
+    ("classes", "cues", "block"),
+    [
+        ("feet, right", [770, 771], 10),
+        ("left,right,foot", [769, 770, 771], 9),
+        ("tongue,feet,right,left", [769, 770, 771, 772], 8),
+    ],
+)
+def test_two_to_four_classes_are_balanced_and_have_openvibes_codes(classes, cues, block):
+    quick = {"cross": 0, "cue": 0.02, "imagery": 0.02, "rest": (0, 0)}
+    found = codes(play(classes=classes, trials=block + len(cues), codes="openvibe", **quick)[1])
+    order = [code for code in found if 769 <= code <= 772]
+    assert Counter(order[:block]) == dict.fromkeys(cues, block // len(cues))
+    assert sorted(order[block:]) == cues
+    assert found.count(800) == len(order)
+
+
+def test_the_published_codes_borrow_those_for_feet_and_tongue():
+    found = codes(play(classes="left,right,feet,tongue")[1])
+    assert set(zip(found[2::4], found[3::4], strict=True)) == {(103, 10), (104, 11), (771, 800), (772, 800)}
+    assert (CUES["771"], CUES["772"]) == ("foot", "tongue")
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (("--classes", "left"), "two to four"),
+        (("--classes", "left,right,nose"), "two to four"),
+        (("--classes", "feet,foot,left"), "each once"),
+        (("--classes", "left,right,feet"), "a multiple of 3, such as 42"),
+    ],
+)
+def test_classes_that_cannot_be_cued_are_refused(cli, flags, words):
+    assert cli("paradigm", "graz", "--headless", *flags).refused(words)
+
+
+@pytest.mark.parametrize("classes", ["left,right,feet", "feet,tongue", "left,right,feet,tongue"])
+@pytest.mark.parametrize(("own", "hit"), [(0.4, 1), (0.25, 0), (0.1, 0)])
+def test_the_cursor_goes_to_the_likeliest_class(classes, own, hit):
+    labels, count = ("tongue", "left", "feet", "right"), len(classes.split(","))
+    source = Description("d", "Decisions", 0, 4, "float32", channels=tuple(map(Channel, labels)))
+
+    def decide(now, markers):
+        cued = [text for text, _ in markers if text in CUES][-1:]
+        row = [own if [cue] == cued else (1 - own) / 3 for cue in ("772", "103", "771", "104")]
+        return Samples(np.array([row]), np.array([now]), source)
+
+    quick = {"cross": 0, "cue": 0.1, "imagery": 0.5, "rest": (0, 0)}
+    result, markers, _ = play(classes=classes, trials=count, feedback="d", decide=decide, **quick)
+    assert result["hits"] == hit * count
+    if hit:
+        assert next(float(f["height"]) for f in events(markers, "cursor") if f["target"] == "foot") < 0
+
+
+def test_feedback_needs_every_cued_class():
+    with pytest.raises(UserError, match="needs the classes left and right and foot"):
+        play(classes="left,right,feet", trials=3, feedback="d", decide=obedient())
+
+
+def test_real_rest_frames_the_trials_and_leaves_them_as_they_are():
+    _, markers, display = play(real_rest=20)
+    words = [text for text, _ in markers]
+    assert (words[:2], words[-3:]) == (["idle", "done"], ["idle", "done", "end"])
+    assert words[2:-3] == [text for text, _ in play()[1]][:-1]
+    for (_, start), (_, end) in (markers[:2], markers[-3:-1]):
+        assert end - start == pytest.approx(10, abs=0.02)
+        assert "blink as usual" in display.shape(start - 3, "message").text
+
+
+def test_real_rest_is_given_whole_after_a_pause_and_an_abort_leaves_it_open():
+    markers = play(real_rest=20, keys={8: "p", 30: "space"})[1]
+    assert [text for text, _ in markers[:5]] == ["idle", "pause", "resume", "idle", "done"]
+    assert markers[4][1] - markers[3][1] == pytest.approx(10, abs=0.02)
+    result, markers, _ = play(real_rest=20, keys={8: "escape"})
+    assert ([text for text, _ in markers], result["completed"]) == (["idle", "abort trials=0"], False)
