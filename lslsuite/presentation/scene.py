@@ -26,6 +26,8 @@ class Shape:
     position: tuple[float, float] = (0.0, 0.0)
     size: tuple[float, float] = (0.04, 0.04)
     text: str = ""
+    angle: float = 0.0
+    """Degrees clockwise by which an arrow, a cross or a disc is turned."""
 
 
 Scene = tuple[Shape, ...]

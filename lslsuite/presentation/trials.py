@@ -79,6 +79,9 @@ class TrialLoop(Procedure, Generic[CONDITION]):
         """Show one trial. Without an outcome, it ends with the marker ``done``."""
         raise NotImplementedError(f"{type(self).__name__} needs a trial method")
 
+    def after_trials(self) -> None:
+        """Show what belongs between the last trial and the end of the run."""
+
     def progress(self) -> tuple[int, int]:
         """How much is done, of how much. The total is 0 where the plan has no length."""
         return self.done, self._planned
@@ -108,6 +111,7 @@ class TrialLoop(Procedure, Generic[CONDITION]):
                 for _ in range(TRIES):
                     if self._give(condition).counts:
                         break
+        self.after_trials()
         self.complete = True
         presenter.show(message("Finished. Thank you."), 1.0, self.closing_markers())
 

@@ -158,7 +158,7 @@ def _attributes(shape: Shape) -> dict[str, object]:
         return {"height": shape.size[1], "color": shape.colour, "pos": shape.position, "text": shape.text}
     if shape.kind == "image":
         return {"image": read_image(shape.text), "size": shape.size, "pos": shape.position}
-    return {"size": shape.size, "fillColor": shape.colour, "pos": shape.position}
+    return {"size": shape.size, "fillColor": shape.colour, "pos": shape.position, "ori": shape.angle}
 
 
 def _draw_box(shape: Shape, aspect: float) -> None:
