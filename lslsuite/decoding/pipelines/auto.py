@@ -1,5 +1,6 @@
 """The default pipeline for imagery."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -43,6 +44,9 @@ class TangentPipeline(Pipeline):
         from lslsuite.decoding.pipelines.absorbing import absorb_trial
 
         return absorb_trial(parameters, _tangents(window, parameters) - parameters["centre"], label)
+
+    def unused_channels(self, parameters: Parameters) -> Sequence[int]:
+        return [int(column) for column in np.flatnonzero(~parameters["spatial"].any(axis=0))]
 
 
 class Auto(TangentPipeline):

@@ -34,7 +34,8 @@ def fit_auto(training: TrainingSet, learn_filters: bool = True, pool: Pool | Non
     labels, count = training.labels, len(training.channels)
     targets = one_against_rest(labels, len(training.classes))
     lateral = all("left" in name.casefold() or "right" in name.casefold() for name in training.classes)
-    covariances, calibration = unit_covariances(training.windows), Calibration(0.0, -np.inf)
+    covariances = unit_covariances(window for run in training.runs for window in run.trials)
+    calibration = Calibration(0.0, -np.inf)
     usual_slope = pool.slope if pool and hand_signs(training.classes) is not None else EXPECTED_SLOPE
 
     def through_csp(chosen: Array) -> _View:
@@ -74,7 +75,7 @@ def fit_starter(training: TrainingSet, pool: Pool) -> Parameters:
         )
     features = TangentTrials.of(training, np.eye(len(training.channels))[sites.columns])
     # The maps of the report need no more windows than these.
-    covariances = unit_covariances(np.array(background[:: len(background) // FEWEST_WINDOWS]))
+    covariances = unit_covariances(background[:: len(background) // FEWEST_WINDOWS])
     pooled = Linear(weights, np.zeros(len(weights))).times(pool.slope)
     learning = learning_arrays(Spread.of(sites, features.windows), pool.slope) | {"caution": np.array(1.0)}
     return _arrays(features, pooled, covariances) | learning

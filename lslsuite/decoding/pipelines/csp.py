@@ -1,13 +1,14 @@
 """Common spatial patterns as a scikit-learn transformer."""
 
+from collections.abc import Iterable
 from typing import Self
 
 import numpy as np
-from pyriemann.estimation import Covariances
 from scipy.linalg import eigh
 from sklearn.base import BaseEstimator, TransformerMixin
 
 from lslsuite.core.arrays import Array, Floats
+from lslsuite.decoding.pipelines.matrices import shrunk_covariance
 
 
 class Csp(TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -31,8 +32,9 @@ class Csp(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return result
 
 
-def unit_covariances(windows: Floats) -> Floats:
-    covariances: Floats = Covariances("oas").transform(windows)
+def unit_covariances(windows: Iterable[Floats]) -> Floats:
+    """Scikit-learn's estimator gives the same, but inverts every matrix too, which is slow with many channels."""
+    covariances = np.array([shrunk_covariance(window) for window in windows])
     covariances /= np.trace(covariances, axis1=1, axis2=2)[:, np.newaxis, np.newaxis]
     return covariances
 

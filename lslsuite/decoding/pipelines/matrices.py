@@ -1,4 +1,4 @@
-"""Covariance matrices and their tangent space, for each live decision. Fitting uses pyRiemann, which is slower."""
+"""Covariance matrices and their tangent space, in plain NumPy, which is fast enough for each live decision."""
 
 from collections.abc import Callable
 from functools import cache
