@@ -26,7 +26,7 @@ COMMANDS = {
     "train": ("models", "fit a model to recordings"),
     "evaluate": ("models", "score a model on other recordings"),
     "decode": ("apps", "classify live EEG"),
-    "adapt": ("apps", "add the trials that a model gets right to a new model"),
+    "adapt": ("apps", "let a model learn from cued trials as they come"),
     "gate": ("models", "list the artifacts in a recording"),
     "switch": ("apps", "turn alpha or blinks into clicks"),
     "actuator": ("apps", "turn commands into movement"),

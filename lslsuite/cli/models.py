@@ -39,14 +39,18 @@ def _show_gate(result: Result) -> list[str]:
 
 
 def _show_training(result: Result) -> list[str]:
-    return [
-        f"{result['pipeline']} on {len(result['channels'])} channels at {result['rate']:g} Hz",
-        f"Cross-validation ({result['validation']}): {', '.join(f'{fold:.0%}' for fold in result['folds'])}",
-        *_show_scores(result),
-        *result["remarks"],
-        *([result["intent"]["verdict"]] if result["intent"] else []),
-        f"Model: {result['model']}",
-    ]
+    lines = [f"{result['pipeline']} on {len(result['channels'])} channels at {result['rate']:g} Hz"]
+    if result["trials"]:
+        folds = ", ".join(f"{fold:.0%}" for fold in result["folds"])
+        lines += [f"Cross-validation ({result['validation']}): {folds}", *_show_scores(result)]
+    else:
+        lines.append(result["verdict"])
+    lines += result["remarks"]
+    if found := result["control"] or result["intent"]:
+        lines.append(found["verdict"])
+    if result["intent"] and not result["control"]:
+        lines.append("Before it moves a machine, record a minute or two of rest, and train again with --rest.")
+    return [*lines, f"Model: {result['model']}"]
 
 
 def _show_scores(result: Result) -> list[str]:
@@ -65,8 +69,9 @@ def _show_scores(result: Result) -> list[str]:
         )
     if rest := result.get("rest"):
         lines.append(
-            f"In {rest['seconds']:.0f} s of rest: {rest['false_commands_per_minute']:.1f} false commands a minute, "
-            f"in {rest['bursts_per_minute']:.1f} bursts a minute."
+            f"In {rest['seconds']:.0f} s of rest there were "
+            f"{rest['false_activations_per_minute']:.1f} false activations a minute. "
+            f"With their repeats, that is {rest['false_commands_per_minute']:.1f} commands a minute."
         )
     if result["simulated"]:
         lines.append("The EEG was simulated.")

@@ -7,6 +7,8 @@ from .tasks import (
     CUE as CUE,
     DONE as DONE,
     FLASH as FLASH,
+    GO as GO,
+    IDLE as IDLE,
     IDLE_CLASSES as IDLE_CLASSES,
     MUSCULAR as MUSCULAR,
     NONTARGET as NONTARGET,

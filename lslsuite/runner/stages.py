@@ -182,11 +182,12 @@ class SessionRun:
         if training:
             self.models[stage.name] = self.models[LATEST] = out
             title = "Cross-validated on simulated EEG" if result["simulated"] else "Cross-validated"
-            self.dashboard.say(f"{title}: {result['verdict']}")
+            self.dashboard.say(f"{title}: {result['verdict']}" if result["trials"] else result["verdict"])
             for remark in result["remarks"]:
                 self.dashboard.say(remark)
-            if result["intent"] and any(app.family == "actuator" for app in self.session.apps.values()):
-                self.dashboard.say(result["intent"]["verdict"])
+            at_rest = result["control"] or result["intent"]
+            if at_rest and any(app.family == "actuator" for app in self.session.apps.values()):
+                self.dashboard.say(at_rest["verdict"])
         else:
             self.report = out
         return result

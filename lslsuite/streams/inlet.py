@@ -54,6 +54,11 @@ class Inlet:
         return connection.description if connection else None
 
     @property
+    def answers(self) -> bool:
+        """Whether a source is bound, and neither frozen nor cut off."""
+        return self._connection is not None and self._missed < _MISSED_SCANS
+
+    @property
     def clock_offset(self) -> float:
         """What is added to the source's stamps to reach this PC's clock."""
         return self._offset

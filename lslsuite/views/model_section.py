@@ -81,6 +81,7 @@ def provenance_section(model: Model) -> list[page.Html]:
                 "Trained on": ", ".join(f"{file.name} ({file.trials} trials)" for file in provenance.files),
                 **({"Adapted": f"with {len(provenance.absorbed)} more trials"} if provenance.absorbed else {}),
                 **({"Rest": model.intent.describe()} if model.intent else {}),
+                **({"Control": model.control.describe()} if model.control else {}),
                 "Made": provenance.created,
                 "Software": ", ".join(f"{name} {version}" for name, version in provenance.software.items()),
             }

@@ -10,6 +10,7 @@ from lslsuite.contracts.description import DECISIONS
 from lslsuite.core.errors import listing
 from lslsuite.decoding.model.file import Model
 from lslsuite.decoding.model.provenance import Scores
+from lslsuite.decoding.training.adaptation import TRIAL_BY_TRIAL
 from lslsuite.decoding.training.evaluate import Predictions, score_cues
 from lslsuite.files.recording import Recording
 from lslsuite.markers import CANCEL, DONE, parse_event
@@ -36,9 +37,11 @@ def gather(model: Model, predictions: list[tuple[Recording, Predictions]]) -> li
     title = "Cross-validation"
     if provenance.shuffled_labels:
         title += ", labels shuffled"
-    if provenance.absorbed:
+    if provenance.validation == TRIAL_BY_TRIAL:
+        title = "While learning"
+    elif provenance.absorbed:
         title += ", before adaptation"
-    results = [Result(title, provenance.validation, provenance.scores)]
+    results = [Result(title, provenance.validation, provenance.scores)] if provenance.scores.trials else []
     new = [(recording, run) for recording, run in predictions if run.cues and not run.seen and not run.absorbed]
     if new:
         cues = [cue for _, run in new for cue in run.cues]

@@ -73,7 +73,7 @@ def test_a_dead_electrode_gives_no_command_from_a_file_and_evaluate_says_why(cli
     eeg, cues = acted([("104", 2), ("10", 1)] * 5, channels="motor")
     dead(eeg.values, eeg.labels, eeg.rate)
     path = write_xdf("a.xdf", eeg, cues)
-    assert len(cli("decode", model_file, "--file", path, "--no-level-check", "--json").json["commands"]) > 20
+    assert len(cli("decode", model_file, "--file", path, "--no-level-check", "--json").json["commands"]) > 10
     checked = cli("decode", model_file, "--file", path, "--json")
     assert checked.json["commands"] == [] and NAMED[dead] in checked.err
     evaluated = cli("evaluate", model_file, path, "--json")

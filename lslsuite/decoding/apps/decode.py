@@ -1,27 +1,23 @@
 """`lslsuite decode`: a model on a live EEG stream, or on a recording as if it were one.
 
-For imagery it subscribes to nothing else, so it cannot see a cue. For evoked responses it needs the time of each
-stimulus, and takes nothing else from its marker.
+For continuous control it subscribes to no markers, so it cannot see a cue. For evoked responses and for paced
+control it needs the time of each marker, and takes nothing else from it.
 """
 
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from lslsuite.apps.context import Context
 from lslsuite.contracts.commands import CAUTION, COMMAND_MAP, MODEL, TRAINED_ON, is_fresh, stale_fault
 from lslsuite.core.errors import SuiteError, UserError
 from lslsuite.core.settings import Name, file_rate, option
-from lslsuite.decoding.apps.live_model import LiveModel, ModelApp
+from lslsuite.decoding.apps.live_model import BACKLOG_SECONDS, LiveModel, ModelApp
+from lslsuite.decoding.apps.signals import Signals
 from lslsuite.decoding.model.file import Model, load_model
 from lslsuite.decoding.online.command_rule import CommandRule, command_words
 from lslsuite.decoding.training.cues import CueReader
 from lslsuite.markers import FLASH, cancels_trial, ends_trial, has_idle_class, parse_event
 
-if TYPE_CHECKING:
-    from lslsuite.decoding.online.decoder import Decoder
-
-BACKLOG_SECONDS = 1.0
 POLL_SECONDS = 0.25
 
 
@@ -29,19 +25,26 @@ class Decode(CommandRule, ModelApp):
     """Classify a live EEG stream, and publish Decisions and Commands."""
 
     name: Name = option("decoder", "name of both the Decisions and the Commands stream")
-    markers: Name | None = option(None, "for p300 and cvep: the flashes (default: the only markers)", metavar="NAME")
+    markers: Name | None = option(
+        None, "the flashes, or the cues for --paced (default: the only markers)", metavar="NAME"
+    )
     file: Path | None = option(None, "list the commands for this recording instead", metavar="FILE", means="input")
     rate: float | None = file_rate()
 
     def run(self, context: Context) -> dict[str, object] | None:
         model = load_model(self.model)
         words = command_words(model.classes, self.commands)
+        self.permission(model)  # It refuses a --patience that is too short.
         if model.method().evoked:
-            if self.commands or self.file:
-                raise UserError(f"a {model.pipeline} model gives no commands; leave out --commands and --file")
+            if self.commands or self.file or self.paced or self.switch:
+                raise UserError(
+                    f"a {model.pipeline} model gives no commands; leave out --commands, --file and the like"
+                )
             self._after_each_stimulus(context, model)
-        elif self.markers:
-            raise UserError(f"a {model.pipeline} model is run without sight of the cues; leave out --markers")
+        elif self.markers and not self.paced:
+            raise UserError(
+                f"a {model.pipeline} model is run without sight of the cues; leave out --markers, or give --paced"
+            )
         elif self.file:
             return self._through_file(context, model, words, self.file)
         else:
@@ -64,9 +67,12 @@ class Decode(CommandRule, ModelApp):
             context.status.notice(
                 f"warning: no class has a command; give one, as in --commands {model.classes[0]}=left"
             )
-        decoder = self._decoder(model, detector)
+        decoder = self.decoder(model, self.step, detector)
+        commander = Commander(decoder, words, self)
+        if signals := self._signals(model):
+            signals.read(recording, commander.permission)
         commands, decisions, rejected = [], 0, Counter[str]()
-        for decision, word in replay_commands(decoder, Commander(decoder, words, self), eeg.data, eeg.stamps):
+        for decision, word in replay_commands(decoder, commander, eeg.data, eeg.stamps):
             if context.stopping:
                 raise SuiteError(f"stopped before the end of {path}")
             decisions += 1
@@ -84,7 +90,9 @@ class Decode(CommandRule, ModelApp):
         commands, status = context.commands_outlet(self.name, self._header(model, words)), context.status
         live = LiveModel(self, context, model, self.step)
         status.notice(f"decoding {live.source} into the Decisions and Commands streams '{self.name}'")
-        if any(words) and not (model.intent and self.thresholds(model).intent) and not has_idle_class(model.classes):
+        if signals := self._signals(model):
+            signals.connect(context, self.wait)
+        elif any(words) and not (model.intent and self.thresholds(model).intent) and not has_idle_class(model.classes):
             status.notice("there is no check for intent, so rest will give commands too")
         context.ready()
         decoder, bound = None, None
@@ -93,8 +101,10 @@ class Decode(CommandRule, ModelApp):
                 continue
             electrodes = live.electrodes(samples.source)
             if decoder is None or electrodes is not bound:
-                bound, decoder = electrodes, self._decoder(model, live.detector, electrodes.unit_known)
+                bound, decoder = electrodes, self.decoder(model, self.step, live.detector, electrodes.unit_known)
                 commander = Commander(decoder, words, self)
+            if signals:
+                signals.pull(commander.permission)
             data = electrodes.microvolts(samples.values)
             for decision in decoder.process(data, samples.stamps, context.clock() - BACKLOG_SECONDS):
                 live.publish(decision)
@@ -107,13 +117,13 @@ class Decode(CommandRule, ModelApp):
                     status.count("commands")
                 elif commander.held_back:
                     status.count("held_back")
+            if self.switch and not self.paced and status.counters.get("on") != commander.permission.on:
+                status.gauge("on", int(commander.permission.on))
+                state = "on" if commander.permission.on else "off"
+                status.notice(f"commands are {state}; a click of '{self.switch}' changes that")
 
-    def _decoder(self, model: Model, detector: Model | None, unit_known: bool = True) -> "Decoder":
-        from lslsuite.decoding.online.decoder import Decoder
-
-        return Decoder(
-            model, self.step, unit_known=unit_known, gate=self.gate, detector=detector, level_check=self.level_check
-        )
+    def _signals(self, model: Model) -> Signals | None:
+        return Signals(model, self.switch, self.markers) if self.paced or self.switch else None
 
     def _header(self, model: Model, words: list[str | None]) -> dict[str, object]:
         """What an actuator needs to know of the commands' source."""
@@ -123,6 +133,8 @@ class Decode(CommandRule, ModelApp):
             header[TRAINED_ON] = "simulated"
         if not model.provenance.scores.above_chance:
             header[CAUTION] = "its model has not scored better than chance"
+        elif model.control and not model.control.enough:
+            header[CAUTION] = "training found too little control to drive a machine"
         elif not (self.level_check and self.preprocessing_check):
             header[CAUTION] = "its decoder does not check the signal against training"
         return header

@@ -1,7 +1,7 @@
 """What the apps that run a model on live EEG share."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +10,7 @@ from lslsuite.apps.context import Context
 from lslsuite.contracts.commands import SIMULATED_EEG
 from lslsuite.contracts.description import EEG, MARKERS, Description
 from lslsuite.contracts.preprocessing import declared_steps
+from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import UserError
 from lslsuite.core.settings import Name, argument, option
 from lslsuite.decoding.model.file import Model, check_rate, load_model
@@ -19,9 +20,12 @@ from lslsuite.electrodes.channels import Electrodes
 from lslsuite.markers import marker_text
 
 if TYPE_CHECKING:
+    from lslsuite.decoding.online.decoder import Decoder
     from lslsuite.decoding.online.epochs import EpochDecoder
     from lslsuite.decoding.online.window_classifier import Decision
 
+BACKLOG_SECONDS = 1.0
+"""After a hold-up, decisions that are older than this are skipped."""
 _REASON_SECONDS = 1.0
 
 
@@ -35,6 +39,13 @@ class ModelApp(App):
     level_check: bool = option(True, "reject windows in which an electrode is unlike it was in training")
     preprocessing_check: bool = option(True, "refuse EEG that declares other preprocessing than in training")
     wait: float = option(15.0, "how long to look for the stream", metavar="SECONDS", ge=0)
+
+    def decoder(self, model: Model, step: float, detector: Model | None, unit_known: bool = True) -> "Decoder":
+        from lslsuite.decoding.online.decoder import Decoder
+
+        return Decoder(
+            model, step, unit_known=unit_known, gate=self.gate, detector=detector, level_check=self.level_check
+        )
 
     def check_signal(self, context: Context, model: Model, rate: float, meta: Mapping[str, str], source: str) -> None:
         """Raises a UserError where the rate or the preprocessing is not that of training."""
@@ -74,7 +85,7 @@ class LiveModel:
         self.source = self.inlet.source
         self._electrodes = self._fit(self.source) if self.source else None
         self._explained_at = -math.inf
-        if not model.provenance.scores.above_chance:
+        if model.provenance.scores.trials and not model.provenance.scores.above_chance:
             context.status.notice("warning: this model scored within chance, so its decisions are guesses")
 
     def electrodes(self, source: Description) -> Electrodes:
@@ -93,8 +104,13 @@ class LiveModel:
             self._explained_at = decision.stamp
             status.fault("rejected", f"rejecting windows of {self.source}: {decision.rejected}")
 
-    def follow(self, markers: str | None) -> Iterator[tuple["EpochDecoder", list[tuple[float, str]]]]:
-        """Until the app stops: a decoder that has all the EEG so far, and the new markers with their stamps."""
+    def follow(
+        self, markers: str | None, beside: Callable[[Electrodes, Floats, Floats], None] | None = None
+    ) -> Iterator[tuple["EpochDecoder", list[tuple[float, str]]]]:
+        """Until the app stops: a decoder that has all the EEG so far, and the new markers with their stamps.
+
+        ``beside`` gets each chunk too, in microvolts, with its stamps.
+        """
         from lslsuite.decoding.online.epochs import EpochDecoder
         from lslsuite.decoding.online.window_classifier import WindowClassifier
 
@@ -111,7 +127,9 @@ class LiveModel:
                     decoder.classifier = WindowClassifier(
                         self.model, app.gate, self.detector, unit_known=known, level_check=app.level_check
                     )
-                decoder.extend(electrodes.microvolts(samples.values), samples.stamps)
+                decoder.extend(data := electrodes.microvolts(samples.values), samples.stamps)
+                if beside:
+                    beside(electrodes, data, samples.stamps)
             new = inlet.pull()
             yield decoder, list(zip(new.stamps, map(marker_text, new.values[:, 0]), strict=True)) if new else []
 

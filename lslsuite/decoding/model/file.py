@@ -11,6 +11,7 @@ import pydantic
 
 from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import UserError, reason
+from lslsuite.decoding.model.control import Control
 from lslsuite.decoding.model.fitted import FittedPipeline
 from lslsuite.decoding.model.levels import Levels
 from lslsuite.decoding.model.pipeline import Parameters, Pipeline, Predictor, load_pipeline
@@ -69,7 +70,7 @@ class Model(Stored):
     options: dict[str, str] = pydantic.Field(default_factory=dict)
     """The pipeline's, where training was told with ``--options``."""
     filter: Filter
-    margin: float = pydantic.Field(0.0, ge=0)
+    margin: float = pydantic.Field(default=0.0, ge=0)
     """The log-odds by which a class must lead the runner-up to become a command."""
     thresholds: Thresholds = Thresholds()
     gate: tuple[list[pydantic.PositiveFloat], list[pydantic.PositiveFloat]] | None = None
@@ -81,6 +82,7 @@ class Model(Stored):
     parameters: dict[str, Any]
     """The pipeline's arrays, as nested lists."""
     intent: Intent | None = None
+    control: Control | None = None
 
     @pydantic.model_validator(mode="after")
     def _consistent(self) -> Self:

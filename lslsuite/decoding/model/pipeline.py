@@ -46,6 +46,12 @@ class Pipeline(ABC):
     the end of the trial. Left empty, there is one decision, at the end of ``window``.
     """
 
+    needs_cues: bool = True
+    """False where ``fit`` needs only the ``background`` of each run. It gets no trials, and must set ``classes``."""
+
+    absorbs_misses: bool = False
+    """Whether `adapt` gives ``absorb`` every cued trial, and not only those that came out as cued."""
+
     needs_every_class: bool = True
     """False where trials of some of its ``classes`` teach it all of them."""
 
@@ -106,6 +112,10 @@ class Pipeline(ABC):
     def absorb(self, parameters: Parameters, window: Floats, label: int) -> Parameters | None:
         """The arrays after learning one more trial, or None where the pipeline cannot do that."""
         return None
+
+    def for_storage(self, parameters: Parameters) -> Parameters:
+        """The arrays of a live run, less whatever holds only for that run."""
+        return parameters
 
     def unused_channels(self, parameters: Parameters) -> Sequence[int]:
         """The indices of channels that cannot change a decision. Noise on those rejects no window."""

@@ -47,7 +47,7 @@ class Provenance(Stored):
     validation: str
     scores: Scores
     absorbed: list[list[float]] = []
-    """The signature of each trial that `adapt` added. The scores are from before those."""
+    """The signature of each trial that `adapt` added. The scores never come from a fit that had them."""
 
 
 def signature(window: Floats) -> list[float]:

@@ -4,11 +4,15 @@ import pydantic
 
 from lslsuite.contracts.commands import COMMAND_WORDS
 from lslsuite.core.errors import UserError, listing, suggest
-from lslsuite.core.settings import Pairs, Settings, option, split_pairs
+from lslsuite.core.settings import Name, Pairs, Settings, option, split_pairs
 from lslsuite.decoding.model.file import Model
 from lslsuite.decoding.model.thresholds import Thresholds
+from lslsuite.decoding.online.activations import scoring_span
+from lslsuite.decoding.online.permission import Paced, Permission, Toggled
 
 STEP = 0.1
+PACED_THRESHOLD = 0.7
+"""Lower than for continuous control, because the signal has said when the person is trying."""
 
 
 class CommandRule(Settings):
@@ -27,6 +31,16 @@ class CommandRule(Settings):
     )
     repeat: float = option(0.2, "between commands while the evidence lasts", metavar="SECONDS", ge=0)
     commands: Pairs | None = option(None, "each class's command (default: its name, if one)", metavar="left=click,...")
+    paced: bool = option(False, "give at most one command after each cue or tone, or after each click of --switch")
+    patience: float | None = option(
+        None,
+        "how long after that to wait for enough evidence (default: by the model's window)",
+        metavar="SECONDS",
+        gt=0,
+    )
+    switch: Name | None = option(
+        None, "a switch whose clicks pace the commands, or else turn them on and off", metavar="NAME"
+    )
 
     @pydantic.field_validator("commands")
     @classmethod
@@ -38,7 +52,22 @@ class CommandRule(Settings):
 
     def thresholds(self, model: Model) -> Thresholds:
         given = self.model_dump(include=set(Thresholds.model_fields), exclude_none=True)
-        return model.thresholds.model_copy(update=given)
+        usual = Thresholds(threshold=PACED_THRESHOLD, intent=0) if self.paced else model.thresholds
+        return usual.model_copy(update=given)
+
+    def least_margin(self, model: Model) -> float:
+        if self.margin is not None:
+            return self.margin
+        return 0.0 if self.paced else model.margin
+
+    def permission(self, model: Model) -> Permission:
+        if not self.paced:
+            return Toggled() if self.switch else Permission()
+        # Earlier windows hold too much from before the signal.
+        start, end = scoring_span(model.window)
+        if self.patience is not None and self.patience <= start:
+            raise UserError(f"this model needs {start:g} s of EEG after each signal; give a longer --patience")
+        return Paced(start, self.patience or end)
 
 
 def command_words(classes: list[str], commands: str | None) -> list[str | None]:

@@ -20,17 +20,24 @@ class Commander:
         self.held_back = False
         """Whether the check for intent withheld the latest decision's command."""
         self._decoder, self._words, self._intent = decoder, words, limits.intent
-        margin = model.margin if rule.margin is None else rule.margin
-        self._evidence = Evidence(rule.step, limits.memory, limits.threshold, rule.repeat, margin)
+        self.permission = rule.permission(model)
+        self._evidence = Evidence(rule.step, limits.memory, limits.threshold, rule.repeat, rule.least_margin(model))
         check = model.intent_model() if limits.intent else None
         self._task_or_rest = check.predictor() if check else None
 
     def process(self, decision: Decision) -> str | None:
         """Give it each decision before the decoder gets more samples."""
+        self.held_back = False
+        if not self.permission.allows(decision.stamp):
+            self._evidence.level = None
+            return "stop" if self.permission.stops else None
         choice = self._evidence.process(decision.stamp, decision.probabilities)
         word = None if choice is None else self._words[choice]
         self.held_back = word not in (None, "stop") and not self._intended(decision)
-        return None if self.held_back else word
+        if word is None or self.held_back:
+            return None
+        self.permission.spend()
+        return word
 
     def _intended(self, decision: Decision) -> bool:
         """NaN counts as rest."""

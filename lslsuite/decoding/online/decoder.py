@@ -4,6 +4,7 @@ import math
 
 from lslsuite.core.arrays import Array, Floats, round_up
 from lslsuite.decoding.model.file import Model
+from lslsuite.decoding.model.pipeline import Parameters
 from lslsuite.decoding.online.command_rule import STEP
 from lslsuite.decoding.online.gate import GateMode
 from lslsuite.decoding.online.window_classifier import Decision, WindowClassifier
@@ -48,6 +49,10 @@ class Decoder:
     def window(self, decision: Decision) -> Floats:
         """The filtered EEG of a decision that the latest ``process`` gave and did not reject."""
         return self._classifier.window(decision.end)
+
+    def replace_parameters(self, parameters: Parameters) -> None:
+        """Go on with what the pipeline has learned meanwhile."""
+        self._classifier.fitted.replace(parameters)
 
     def prepare(self) -> None:
         """Does nothing. Programs written against 0.1.0 may call it."""

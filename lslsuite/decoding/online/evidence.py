@@ -26,23 +26,24 @@ class Evidence:
     margin: float = 0.0
 
     def __post_init__(self) -> None:
-        self._level: Floats | None = None
+        self.level: Floats | None = None
+        """The average, or None where it is to start again."""
         self._last_stamp = self._last_choice = -math.inf
 
     def process(self, stamp: float, probabilities: Floats) -> int | None:
         """The index of the chosen class, if any."""
         if not 0 <= stamp - self._last_stamp <= self.step + MAX_AGE:
-            self._level, self._last_choice = None, -math.inf
+            self.level, self._last_choice = None, -math.inf
         self._last_stamp = stamp
         if np.isnan(probabilities).any():
-            self._level = None
+            self.level = None
             return None
-        if self._level is None:
-            self._level = np.full(len(probabilities), 1 / len(probabilities))
-        self._level += -math.expm1(-self.step / self.memory) * (probabilities - self._level)
-        best = int(self._level.argmax())
+        if self.level is None:
+            self.level = np.full(len(probabilities), 1 / len(probabilities))
+        self.level += -math.expm1(-self.step / self.memory) * (probabilities - self.level)
+        best = int(self.level.argmax())
         due = stamp - self._last_choice >= self.repeat - self.step / 2
-        if not due or self._level[best] < self.threshold or probabilities.argmax() != best:
+        if not due or self.level[best] < self.threshold or probabilities.argmax() != best:
             return None
         if self.margin and leads(probabilities[np.newaxis], np.array([best]))[0] < self.margin:
             return None

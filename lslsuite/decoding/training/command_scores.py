@@ -8,17 +8,15 @@ import numpy as np
 
 from lslsuite.core.arrays import Array
 from lslsuite.decoding.model.file import Model
+from lslsuite.decoding.online.activations import count_activations, trial_outcome
 from lslsuite.decoding.online.command_rule import CommandRule, command_words
 from lslsuite.decoding.online.commander import Commander
 from lslsuite.decoding.online.decoder import Decoder
 from lslsuite.decoding.online.replay import replay_commands
 from lslsuite.decoding.training.cues import Cue
+from lslsuite.decoding.training.rest import Span
 from lslsuite.files.recording import Eeg
 from lslsuite.markers import IDLE_CLASSES
-
-Spans = list[tuple[float, float]]
-
-_SAME_BURST_SECONDS = 1.0
 
 
 @dataclass
@@ -38,7 +36,7 @@ class CommandScores:
         if not any(self._words):
             self._words = [None if label in IDLE_CLASSES else label for label in classes]
 
-    def add(self, eeg: Eeg, rests: Spans, cues: list[Cue]) -> None:
+    def add(self, eeg: Eeg, rests: list[Span], cues: list[Cue]) -> None:
         stamps, words, rejected = self._play(eeg)
         (begin, finish), counts = self.model.window, self._counts
         moving = (words != "") & (words != "stop")
@@ -46,22 +44,15 @@ class CommandScores:
         for start, end in rests:
             resting |= (stamps >= start + finish - begin) & (stamps < end)
         false = stamps[resting & moving]
-        bursts = np.diff(false, prepend=-np.inf) > _SAME_BURST_SECONDS
         counts.update(windows=int(resting.sum()), rejected=int(rejected[resting].sum()))
-        counts.update(false=len(false), bursts=int(bursts.sum()))
+        counts.update(false=len(false), activations=count_activations(false))
+        given = words != ""
         for cue in cues:
             if wanted := self._words[self.model.classes.index(cue.label)]:
-                given = words[(words != "") & (np.abs(stamps - cue.time - finish) <= (finish - begin) / 3)]
-                if not len(given):
-                    counts["none"] += 1
-                else:
-                    counts["right" if np.mean(given == wanted) > 0.5 else "wrong"] += 1
+                counts[trial_outcome(stamps[given] - cue.time, words[given] == wanted, self.model.window)] += 1
 
     def at_rest(self) -> dict[str, Any] | None:
-        """Over the windows that lie wholly in a rest. None where there are none.
-
-        A command is repeated while its evidence lasts, so a burst begins with one that follows a second without any.
-        """
+        """Over the windows that lie wholly in a rest. None where there are none."""
         counts, rate = self._counts, self.model.rate
         if not counts["windows"]:
             return None
@@ -69,13 +60,14 @@ class CommandScores:
         return {
             "seconds": round(60 * minutes, 1),
             "rejected_share": counts["rejected"] / counts["windows"],
+            "false_activations": counts["activations"],
+            "false_activations_per_minute": counts["activations"] / minutes,
             "false_commands": counts["false"],
             "false_commands_per_minute": counts["false"] / minutes,
-            "bursts_per_minute": counts["bursts"] / minutes,
+            "bursts_per_minute": counts["activations"] / minutes,
         }
 
     def in_trials(self) -> dict[str, int]:
-        """Each trial by most of the commands within a third of a window of its window's end."""
         return {outcome: self._counts[outcome] for outcome in ("right", "wrong", "none")}
 
     def _play(self, eeg: Eeg) -> tuple[Array, Array, Array]:

@@ -26,14 +26,17 @@ def training_file(path: Path, eeg: Eeg, trials: Trials) -> TrainingFile:
     )
 
 
+def has_digest_of(path: Path, eeg: Eeg, files: list[TrainingFile]) -> bool:
+    """Whether it is one of the files, or `preprocess` made either from the other, or both from a third."""
+    digests = {content_digest(path), eeg.meta.get(ORIGIN)} - {None}
+    return any(digests & {file.sha256, file.origin} for file in files)
+
+
 def is_copy(path: Path, eeg: Eeg, trials: Trials, files: list[TrainingFile]) -> bool:
     """Whether these trials are those of one of the files."""
-    digests = {content_digest(path), eeg.meta.get(ORIGIN)} - {None}
     ours, labels = trials.fingerprints(), np.array([cue.label for cue in trials.cues])
-    return any(
-        digests & {file.sha256, file.origin}
-        or _same_sizes(ours, file.fingerprints)
-        or _same_course(ours, np.array(file.fingerprints), labels)
+    return has_digest_of(path, eeg, files) or any(
+        _same_sizes(ours, file.fingerprints) or _same_course(ours, np.array(file.fingerprints), labels)
         for file in files
     )
 

@@ -46,11 +46,10 @@ class CrossValidation:
     classes: list[str]
     band: tuple[float, float]
 
-    def predict(self, folds: list[Fold]) -> Floats:
-        """Each trial's probabilities from a fit that saw neither it nor the signal around it."""
+    def predict(self, folds: list[Fold], fits: list[Parameters]) -> Floats:
+        """Each trial's probabilities from the fit of its fold, which saw neither it nor the signal around it."""
         probabilities = np.empty((len(self.labels), len(self.classes)))
-        for fold in folds:
-            parameters = self.fit(fold)
+        for fold, parameters in zip(folds, fits, strict=True):
             probabilities[fold.test] = [
                 row
                 for trials, chosen in zip(self.runs, self._by_run(fold.test), strict=True)
@@ -75,18 +74,22 @@ class CrossValidation:
             if len(chosen)
         ]
         training = TrainingSet(runs, labels, self.classes, tuple(signal.labels.tolist()), signal.rate, self.band)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            try:
-                parameters = self.pipeline.fit(training)
-            except ValueError as error:
-                why = one_line(error)[:200]
-                raise UserError(f"the pipeline cannot be fitted ({why}); check the channels") from error
-        if not all(np.isfinite(array).all() for array in parameters.values()):
-            raise UserError("the fit gave no finite result; check for dead or bridged channels, and set --channels")
-        return parameters
+        return checked_fit(self.pipeline, training)
 
     def _by_run(self, trials: Array) -> list[Array]:
         """Indices into all trials as indices into each run's."""
         edges = np.cumsum([0, *(len(run.cues) for run in self.runs)])
         return [trials[(trials >= edges[n]) & (trials < edges[n + 1])] - edges[n] for n in range(len(self.runs))]
+
+
+def checked_fit(pipeline: Pipeline, training: TrainingSet) -> Parameters:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            parameters = pipeline.fit(training)
+        except ValueError as error:
+            why = one_line(error)[:200]
+            raise UserError(f"the pipeline cannot be fitted ({why}); check the channels") from error
+    if not all(np.isfinite(array).all() for array in parameters.values()):
+        raise UserError("the fit gave no finite result; check for dead or bridged channels, and set --channels")
+    return parameters

@@ -20,8 +20,9 @@ from lslsuite.decoding.online.electrode_check import ElectrodeCheck
 from lslsuite.decoding.online.gate import gate_limits, gate_summary
 from lslsuite.decoding.online.scale import other_scale
 from lslsuite.decoding.training.command_scores import CommandScores
-from lslsuite.decoding.training.copies import is_copy
-from lslsuite.decoding.training.cues import Cue, find_cues, find_rests
+from lslsuite.decoding.training.copies import has_digest_of, is_copy
+from lslsuite.decoding.training.cues import Cue, find_cues
+from lslsuite.decoding.training.rest import find_pauses
 from lslsuite.decoding.training.scores import score
 from lslsuite.decoding.training.settings import EvaluateSettings, TrialSettings
 from lslsuite.decoding.training.trials import cut_trials
@@ -30,9 +31,7 @@ from lslsuite.files.reading import read_recording
 from lslsuite.files.recording import Eeg, Recording
 from lslsuite.markers import ARTIFACTS, CUE, FLASH, named_class, parse_event
 
-ABSORBED = (
-    "{} trials are not scored, as the model absorbed them. It absorbs only hits, so the score of the others is biased"
-)
+ABSORBED = "{} trials are not scored, as the model learned from them. That biases the score of the others too"
 
 
 @dataclass(frozen=True)
@@ -137,7 +136,7 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
             raise UserError(f"{path} is a copy of {original}, whose trials would count twice; give each recording once")
         if command_scores:
             command_scores.add(
-                eeg, find_rests(eeg, recording.events(settings.markers), cues, model.window[1]), run.cues
+                eeg, find_pauses(eeg, recording.events(settings.markers), cues, model.window[1]), run.cues
             )
         if run.absorbed:
             say(f"warning: {path}: {ABSORBED.format(run.absorbed)}")
@@ -145,7 +144,9 @@ def evaluate(settings: EvaluateSettings, say: Callable[[str], None]) -> dict[str
             say(f"warning: {path}: {warning}")
     for path in dict.fromkeys(settings.rest):
         eeg = model_eeg(model, read_recording(path, settings.rate), settings)
-        if command_scores:
+        if has_digest_of(path, eeg, model.provenance.files):
+            say(f"warning: the model was trained on {path}, so its rest is not counted")
+        elif command_scores:
             command_scores.add(eeg, [(eeg.stamps[0], eeg.stamps[-1])], [])
     cues = [cue for run in runs.values() for cue in run.cues]
     if not cues:

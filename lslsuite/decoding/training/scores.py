@@ -51,6 +51,22 @@ def score(labels: Array, probabilities: Floats, classes: list[str], *, by_rank: 
     )
 
 
+def unscored(classes: list[str]) -> Scores:
+    """For a model that has met no cued trial."""
+    return Scores(
+        accuracy=0.0,
+        auc=None,
+        chance_bound=1.0,
+        trials=0,
+        confusion=[[0] * len(classes) for _ in classes],
+        classes=classes,
+        correct=0,
+        p_value=1.0,
+        above_chance=False,
+        verdict="No cued trial has tested this model yet.",
+    )
+
+
 def binomial_tail(trials: int, chance: float) -> Floats:
     """P(at least k right) for k = 0 .. trials + 1."""
     from scipy.special import bdtrc

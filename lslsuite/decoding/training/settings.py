@@ -10,6 +10,8 @@ from lslsuite.core.settings import Name, Pairs, Settings, Words, argument, file_
 from lslsuite.decoding.model.file import MAX_WINDOW_SECONDS
 from lslsuite.decoding.model.pipeline import load_pipeline
 
+FALSE_ACTIVATIONS = 1.0
+
 
 class TrialSettings(Settings):
     """How to find the trials in a recording."""
@@ -25,11 +27,19 @@ class TrainSettings(TrialSettings):
 
     files: list[Path] = argument(..., "recordings with cues", metavar="FILE", min_length=1, means="input")
     out: Path = option(..., "the model file to write", metavar="MODEL")
-    pipeline: str = option("auto", "auto, csp-lda, riemann, wavelet-pnn, artifacts, p300 or a plugin's", metavar="NAME")
+    pipeline: str = option("auto", "auto, starter, ssvep, p300, cvep, or another that the manual lists", metavar="NAME")
     options: Pairs | None = option(None, "the pipeline's own options", metavar="feature=mean,...")
     window: tuple[float, float] | None = option(None, "seconds after the cue (auto: 0.5 3.5)", metavar="SECONDS")
     band: tuple[float, float] | None = option(None, "pass band (auto: 8 30)", metavar="HZ")
     channels: Words | None = option(None, "the electrodes to use (default: all)", metavar="C3,Cz,...")
+    rest: list[Path] = option([], "a recording of rest alone; may be repeated", metavar="FILE", means="input")
+    false_activations: float | None = option(
+        None,
+        f"how many a minute you accept at rest (default: {FALSE_ACTIVATIONS:g})",
+        metavar="PER_MINUTE",
+        gt=0,
+        le=60,
+    )
     learn_rest: bool = option(False, "add the class rest, from the pauses between the trials")
     shuffle_labels: int | None = option(None, "shuffle the labels: a control that should fail", metavar="SEED", ge=0)
 

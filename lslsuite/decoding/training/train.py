@@ -1,212 +1,169 @@
 """`lslsuite train`: fitting a pipeline, and cross-validating it honestly."""
 
-from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lslsuite import __version__
 from lslsuite.contracts.preprocessing import declared_steps
-from lslsuite.core.arrays import Array
-from lslsuite.core.errors import UserError, listing
-from lslsuite.core.settings import split_pairs, split_words
-from lslsuite.decoding.model.file import SIGNATURE, Filter, Model, as_lists, check_rate
-from lslsuite.decoding.model.pipeline import Pipeline, load_pipeline
-from lslsuite.decoding.model.preprocessing import describe_steps
-from lslsuite.decoding.model.provenance import Provenance, TrainingFile
+from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import UserError
+from lslsuite.core.settings import split_pairs
+from lslsuite.decoding.model.file import SIGNATURE, Filter, Model, as_lists
+from lslsuite.decoding.model.pipeline import Parameters, load_pipeline
+from lslsuite.decoding.model.provenance import Provenance, Scores, TrainingFile
+from lslsuite.decoding.model.training_set import TrainingSet
 from lslsuite.decoding.online.evidence import command_margin
 from lslsuite.decoding.online.gate import gate_summary, usual_limits
 from lslsuite.decoding.online.level_survey import LevelSurvey
+from lslsuite.decoding.training.classes import choose_classes
 from lslsuite.decoding.training.copies import is_copy, training_file
-from lslsuite.decoding.training.cross_validation import CrossValidation, make_folds
-from lslsuite.decoding.training.cues import find_cues, rest_cues
-from lslsuite.decoding.training.intent import learn_intent, needs_intent_check
-from lslsuite.decoding.training.scores import score
+from lslsuite.decoding.training.cross_validation import CrossValidation, checked_fit, make_folds
+from lslsuite.decoding.training.quiet import Quieting
+from lslsuite.decoding.training.rest import pause_cues
+from lslsuite.decoding.training.scores import score, unscored
 from lslsuite.decoding.training.settings import TrainSettings
+from lslsuite.decoding.training.sources import Say, Source, read_sources
 from lslsuite.decoding.training.trials import Trials, cut_filtered, cut_trials
-from lslsuite.dsp.stuck import StuckDetector
-from lslsuite.electrodes.channels import canonical
 from lslsuite.files.naming import check_replaceable
-from lslsuite.files.reading import read_recording
-from lslsuite.files.recording import Eeg
-from lslsuite.markers import REST
 
-MIN_TRIALS_PER_CLASS = 4
-_ROUNDING = 1e-5
-
-Say = Callable[[str], None]
+LEAST_UNLABELLED_SECONDS = 20
 
 
 def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
     """Write the model. The scores come from trials that the scoring fit had not seen."""
     check_replaceable(settings.out, SIGNATURE, "an lslsuite model")
-    options = split_pairs(settings.options or "")
-    pipeline = load_pipeline(settings.pipeline, options)
-    band, window = settings.band or pipeline.band, settings.window or pipeline.window
-    events = split_pairs(settings.events or "")
-    recordings = [read_recording(path, settings.rate) for path in settings.files]
-    cues = [find_cues(recording, events, settings.markers) for recording in recordings]
-    signals = _common_channels(settings, pipeline, [recording.eeg(settings.stream) for recording in recordings], say)
-    channels, rate = signals[0].labels, signals[0].rate
-    if band[1] >= rate / 2:
-        raise UserError(
-            f"the band reaches {band[1]:g} Hz, but at {rate:g} Hz it must end below {rate / 2:g}; set --band"
-        )
-    sections = pipeline.sections(band, rate)
-    runs, rests, survey = [], [], LevelSurvey()
-    for recording, eeg, found in zip(recordings, signals, cues, strict=True):
-        pauses = [] if pipeline.evoked else rest_cues(eeg, recording.events(settings.markers), found, window)
-        found = sorted([*found, *pauses]) if settings.learn_rest else found
-        found = [cue for cue in found if pipeline.classes is None or cue.label in pipeline.classes]
-        runs.append(run := cut_trials(eeg, found, sections, window, str(recording.path), [survey.take]))
-        rests.append(cut_filtered(run.signal, pauses, window))
-        for problem in [*recording.damage, *run.losses()]:
-            say(f"warning: {recording.path}: {problem}")
-    files = _training_files(settings.files, signals, runs)
-    preprocessing = _common_preprocessing(settings.files, signals)
-
-    named = [*(pipeline.classes or events.values())]
-    classes = _classes(runs, named, settings.learn_rest) if pipeline.needs_every_class else _any_classes(runs, named)
-    labels = np.array([classes.index(cue.label) for run in runs for cue in run.cues])
-    if settings.shuffle_labels is not None:
-        labels = np.random.default_rng(settings.shuffle_labels).permutation(labels)
-    validation = CrossValidation(pipeline, runs, labels, classes, band)
-    method, folds = make_folds([[cue.time for cue in run.cues] for run in runs], window[1] - window[0])
-    probabilities = validation.predict(folds)
-    scores = score(labels, probabilities, classes, by_rank=pipeline.evoked)
-    surges = np.concatenate([run.surges() for run in runs])
-    limits = np.empty_like(surges)
-    for fold in folds:
-        limits[fold.test] = usual_limits(surges[fold.train], labels[fold.train])
-    intent = remark = None
-    if needs_intent_check(pipeline, classes) and settings.shuffle_labels is None:
-        intent, remark = learn_intent(runs, rests, band, window[1] - window[0])
-    provenance = Provenance(
-        created=datetime.now(UTC).isoformat(timespec="seconds"),
-        software={"lslsuite": __version__}
-        | {n: version(n) for n in ("numpy", "scipy", "scikit-learn", "mne", "pyriemann")},
-        files=files,
-        simulated=any(eeg.simulated for eeg in signals),
-        shuffled_labels=settings.shuffle_labels is not None,
-        validation=method,
-        scores=scores,
-    )
-    parameters = validation.fit()
-    Model(
-        pipeline=settings.pipeline,
-        classes=classes,
-        channels=channels,
-        rate=rate,
-        window=window,
-        events=events,
-        options=options,
-        margin=command_margin(probabilities, labels, classes),
-        thresholds=pipeline.thresholds,
-        gate=usual_limits(surges, labels).tolist(),
-        filter=Filter(band=band, sections=sections.tolist()),
-        levels=survey.levels(),
-        preprocessing=preprocessing,
-        provenance=provenance,
-        parameters=as_lists(parameters),
-        intent=intent,
-    ).save(settings.out)
-    right = probabilities.argmax(axis=1) == labels
+    training = _Training(settings, say)
+    model, findings = training.on_trials() if training.pipeline.needs_cues else training.without_cues()
+    model.save(settings.out)
+    scores = model.provenance.scores
     return scores.model_dump() | {
         "model": str(settings.out),
         "pipeline": settings.pipeline,
-        "channels": channels,
-        "rate": rate,
-        "validation": method,
-        "folds": [float(right[fold.test].mean()) for fold in folds],
-        "left_out": sum(run.left_out.total() for run in runs),
-        "gate": gate_summary(surges, limits, right),
-        "intent": remark and {"learned": intent is not None, "verdict": remark},
-        "remarks": pipeline.remarks(parameters, scores),
-        "simulated": provenance.simulated,
+        "channels": model.channels,
+        "rate": model.rate,
+        "validation": model.provenance.validation,
+        "left_out": sum(run.left_out.total() for run in training.runs),
+        "control": model.control
+        and {**model.control.model_dump(), "enough": model.control.enough, "verdict": model.control.describe()},
+        "remarks": training.pipeline.remarks(model.arrays(), scores),
+        "simulated": model.provenance.simulated,
+        **findings,
     }
 
 
-def _common_channels(settings: TrainSettings, pipeline: Pipeline, signals: list[Eeg], say: Say) -> list[Eeg]:
-    """Every file with the same channels in the same order, less those that are dead in any."""
-    wanted = tuple(dict.fromkeys(map(canonical, split_words(settings.channels or ""))))
-    wanted = wanted or tuple(pipeline.pick_channels(signals[0].labels))
-    picked = []
-    for path, eeg in zip(settings.files, signals, strict=True):
-        check_rate(eeg.rate, signals[0].rate, str(path))
-        picked.append(replace(eeg.pick(wanted, str(path)), rate=signals[0].rate))
-    alive = np.all([_alive(eeg) for eeg in picked], axis=0)
-    usable = tuple(label for label, ok in zip(wanted, alive, strict=True) if ok)
-    if len(usable) < 2:
-        raise UserError(
-            f"training needs two channels with a signal, and has {listing(usable) or 'none'}; "
-            "`lslsuite gate` shows where a file's channels are flat or railed"
-        )
-    if not alive.all():
-        dead = listing(label for label in wanted if label not in usable)
-        say(f"warning: leaving out {dead}: flat, railed or empty")
-    return [eeg.pick(usable, eeg.name) for eeg in picked]
+class _Training:
+    """The recordings, filtered and cut."""
 
+    def __init__(self, settings: TrainSettings, say: Say) -> None:
+        self.settings, self.say = settings, say
+        self.options, self.events = split_pairs(settings.options or ""), split_pairs(settings.events or "")
+        self.pipeline = pipeline = load_pipeline(settings.pipeline, self.options)
+        self.band, self.window = settings.band or pipeline.band, settings.window or pipeline.window
+        if pipeline.evoked and (settings.rest or settings.false_activations):
+            raise UserError(f"a {settings.pipeline} model gives no commands; leave out --rest and --false-activations")
+        self.sources = read_sources(settings, pipeline, say)
+        self.channels, self.rate = self.sources[0].eeg.labels, self.sources[0].eeg.rate
+        if self.band[1] >= self.rate / 2:
+            raise UserError(
+                f"the band reaches {self.band[1]:g} Hz, but at {self.rate:g} Hz it must end below {self.rate / 2:g}; "
+                "set --band"
+            )
+        self.sections, self.survey = pipeline.sections(self.band, self.rate), LevelSurvey()
+        self.runs: list[Trials] = []
+        self.pauses: list[Trials] = []
+        self.files: list[TrainingFile] = []
+        for source in self.sources:
+            self._add(source)
 
-def _alive(eeg: Eeg) -> Array:
-    """The channels that are neither missing nor stuck for most of the time, nor mere rounding errors of the others."""
-    sound = np.isfinite(eeg.data)
-    for column, values in enumerate(eeg.data.T):
-        if (stuck := StuckDetector(eeg.rate).process(values[:, np.newaxis])) is not None:
-            sound[:, column] &= ~stuck[:, 0]
-    alive: Array = sound.mean(axis=0) > 0.5
-    if alive.any():
-        spread = np.array([np.ptp(eeg.data[sound[:, column], column]) for column in np.flatnonzero(alive)])
-        alive[alive] = spread > _ROUNDING * np.quantile(spread, 0.5, method="lower")
-    return alive
+    def on_trials(self) -> tuple[Model, dict[str, Any]]:
+        settings, pipeline, runs = self.settings, self.pipeline, self.runs
+        classes = choose_classes(pipeline, runs, list(self.events.values()), settings.learn_rest)
+        labels = np.array([classes.index(cue.label) for run in runs for cue in run.cues])
+        if settings.shuffle_labels is not None:
+            labels = np.random.default_rng(settings.shuffle_labels).permutation(labels)
+        validation = CrossValidation(pipeline, runs, labels, classes, self.band)
+        method, folds = make_folds([[cue.time for cue in run.cues] for run in runs], self.window[1] - self.window[0])
+        fits = [validation.fit(fold) for fold in folds]
+        probabilities = validation.predict(folds, fits)
+        scores = score(labels, probabilities, classes, by_rank=pipeline.evoked)
+        surges = np.concatenate([run.surges() for run in runs])
+        limits = np.empty_like(surges)
+        for fold in folds:
+            limits[fold.test] = usual_limits(surges[fold.train], labels[fold.train])
 
+        model = self._model(validation.fit(), scores, method, usual_limits(surges, labels))
+        model, remark = model.model_copy(update={"margin": command_margin(probabilities, labels, classes)}), None
+        if not pipeline.evoked and settings.shuffle_labels is None:
+            quieting = Quieting(runs, folds, fits, self.pauses, [source.real_rest for source in self.sources], model)
+            model, remark = quieting.apply(settings.false_activations, bool(settings.rest))
+        right = probabilities.argmax(axis=1) == labels
+        return model, {
+            "folds": [float(right[fold.test].mean()) for fold in folds],
+            "gate": gate_summary(surges, limits, right),
+            "intent": remark and {"learned": model.intent is not None, "verdict": remark},
+        }
 
-def _training_files(paths: list[Path], signals: list[Eeg], runs: list[Trials]) -> list[TrainingFile]:
-    files: list[TrainingFile] = []
-    for path, eeg, run in zip(paths, signals, runs, strict=True):
-        for earlier, file in zip(paths, files, strict=False):
-            if is_copy(path, eeg, run, [file]):
+    def without_cues(self) -> tuple[Model, dict[str, Any]]:
+        """For a pipeline that needs only to know what the person's EEG is like."""
+        unlabelled = [run.unlabelled() for run in self.runs]
+        if (seconds := sum(len(run.cues) for run in unlabelled)) < LEAST_UNLABELLED_SECONDS:
+            raise UserError(
+                f"{self.settings.pipeline} needs a minute or two of sound EEG, and has about {seconds} s; record more"
+            )
+        runs = [replace(run.run(), trials=[], observed=np.arange(0)) for run in unlabelled if run.cues]
+        classes = list(self.pipeline.classes or ())
+        training = TrainingSet(runs, np.arange(0), classes, self.channels, self.rate, self.band)
+        surges = np.concatenate([run.surges() for run in unlabelled])
+        limits = usual_limits(surges, np.zeros(len(surges)))
+        model = self._model(checked_fit(self.pipeline, training), unscored(classes), "none", limits)
+        return model, {"accuracy": None, "folds": [], "gate": None, "intent": None}
+
+    def _add(self, source: Source) -> None:
+        pipeline, eeg = self.pipeline, source.eeg
+        pauses = pause_cues(eeg, source.events, source.cues, self.window) if source.cues and not pipeline.evoked else []
+        cues = sorted([*source.cues, *pauses]) if self.settings.learn_rest else source.cues
+        cues = [cue for cue in cues if pipeline.classes is None or cue.label in pipeline.classes]
+        run = cut_trials(eeg, cues, self.sections, self.window, str(source.path), [self.survey.take])
+        for loss in run.losses():
+            self.say(f"warning: {source.path}: {loss}")
+        for earlier, file in zip(self.sources, self.files, strict=False):
+            if is_copy(source.path, eeg, run, [file]):
                 raise UserError(
-                    f"{earlier} and {path} hold the same trials, which would flatter the score; "
+                    f"{earlier.path} and {source.path} hold the same trials, which would flatter the score; "
                     "give each recording once"
                 )
-        files.append(training_file(path, eeg, run))
-    return files
+        self.runs.append(run)
+        self.pauses.append(cut_filtered(run.signal, pauses, self.window))
+        self.files.append(training_file(source.path, eeg, run))
 
-
-def _common_preprocessing(paths: list[Path], signals: list[Eeg]) -> str:
-    first = declared_steps(signals[0].meta)
-    for path, eeg in zip(paths, signals, strict=True):
-        if (steps := declared_steps(eeg.meta)).casefold() != first.casefold():
-            raise UserError(
-                f"{paths[0]} declares {describe_steps(first)}, but {path} declares {describe_steps(steps)}; "
-                "give every recording the same"
-            )
-    return first
-
-
-def _any_classes(runs: list[Trials], named: list[str]) -> list[str]:
-    if (count := sum(len(run.cues) for run in runs)) < 2 * MIN_TRIALS_PER_CLASS:
-        raise UserError(
-            f"training needs at least {2 * MIN_TRIALS_PER_CLASS} usable trials of classes such as {named[0]}, "
-            f"and has {count}; record the calibration of this pipeline's paradigm, or check --events"
+    def _model(self, parameters: Parameters, scores: Scores, validation: str, gate: Floats) -> Model:
+        libraries = {name: version(name) for name in ("numpy", "scipy", "scikit-learn", "mne", "pyriemann")}
+        provenance = Provenance(
+            created=datetime.now(UTC).isoformat(timespec="seconds"),
+            software={"lslsuite": __version__, **libraries},
+            files=self.files,
+            simulated=any(source.eeg.simulated for source in self.sources),
+            shuffled_labels=self.settings.shuffle_labels is not None,
+            validation=validation,
+            scores=scores,
         )
-    return named
-
-
-def _classes(runs: list[Trials], named: list[str], learn_rest: bool) -> list[str]:
-    counts = Counter(cue.label for run in runs for cue in run.cues)
-    classes = list(dict.fromkeys(named)) or sorted(counts, key=lambda name: (name == REST, name))
-    if learn_rest and REST not in classes:
-        classes.append(REST)
-    if len(classes) < 2 or min(counts[label] for label in classes) < MIN_TRIALS_PER_CLASS:
-        found = listing(f"{counts[label]} {label}" for label in classes) or "none"
-        raise UserError(
-            f"training needs at least {MIN_TRIALS_PER_CLASS} usable trials in each of two or more classes, "
-            f"and has {found}; record more, or check --events, --window and --channels"
+        return Model(
+            pipeline=self.settings.pipeline,
+            classes=scores.classes,
+            channels=self.channels,
+            rate=self.rate,
+            window=self.window,
+            events=self.events,
+            options=self.options,
+            thresholds=self.pipeline.thresholds,
+            gate=gate.tolist(),
+            filter=Filter(band=self.band, sections=self.sections.tolist()),
+            levels=self.survey.levels(),
+            preprocessing=declared_steps(self.sources[0].eeg.meta),
+            provenance=provenance,
+            parameters=as_lists(parameters),
         )
-    return classes

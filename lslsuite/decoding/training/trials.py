@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,6 +53,13 @@ class Trials:
         every = observed_ends(self.length, signal.rate, 0, int(self.ends.max(initial=0)))
         seen = np.array(list(filter(usable, every)), dtype=int)
         return Run(self._cut(ends), self._cut(seen), np.searchsorted(seen, ends, "right"), shifted)
+
+    def unlabelled(self) -> "Trials":
+        """A sound window every second of the whole recording, as trials of no class."""
+        every = observed_ends(self.length, self.signal.rate, 0, self.signal.count)
+        ends = [end for end in every if not self.signal.fault(end - self.length, end)]
+        cues = [Cue(self.signal.stamp(end - self.length), "") for end in ends]
+        return replace(self, cues=cues, ends=np.array(ends, dtype=int))
 
     def losses(self) -> list[str]:
         return [f"{counted(count, 'trial')} left out: {why}" for why, count in self.left_out.items()]
