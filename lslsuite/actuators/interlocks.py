@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lslsuite.actuators.binding import SOURCE_TIMEOUT, Binding
 from lslsuite.contracts.commands import CAUTION, SIMULATED_EEG, TRAINED_ON
 from lslsuite.contracts.description import COMMANDS, Description
-from lslsuite.contracts.paradigms import FRAMES, PRESENTING
+from lslsuite.contracts.paradigms import FRAMES, PRESENTING, WAITING_SCREEN
 from lslsuite.streams.heartbeats import Heard
 
 RUNNER_SILENCE = 1.2
@@ -104,7 +104,8 @@ class Interlocks:
 
 
 def _is_paradigm(heard: Heard) -> bool:
-    return heard.beat.app.startswith("paradigm ") or PRESENTING in heard.beat.counters
+    app = heard.beat.app
+    return app != WAITING_SCREEN and (app.startswith("paradigm ") or PRESENTING in heard.beat.counters)
 
 
 def _counter_of(source: Description, apps: Mapping[str, Heard], counter: str) -> float | None:

@@ -32,7 +32,7 @@ class Settings(BaseModel):
         return value
 
 
-Meaning = Literal["input", "model", "new_model", "headless", "armed", "needs_paradigm"]
+Meaning = Literal["input", "model", "new_model", "headless", "armed", "needs_paradigm", "language", "words", "screen"]
 """What the runner is to do about a setting.
 
 ``input``      a file that must exist when the session file is checked
@@ -41,6 +41,7 @@ Meaning = Literal["input", "model", "new_model", "headless", "armed", "needs_par
 ``headless``   set by ``run --headless``
 ``armed``      cleared after an emergency stop, and at a restart
 ``needs_paradigm``  set in a stage that has a paradigm
+``language``, ``words``, ``screen``  the session's, unless the app's own table sets it
 """
 
 _MEANINGS_BY_NAME: dict[tuple[str, type], Meaning] = {

@@ -4,12 +4,13 @@ import math
 import random
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
 
 import pydantic
 
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
-from lslsuite.contracts.paradigms import FRAMES, PRESENTING
+from lslsuite.contracts.paradigms import FRAMES, PRESENTING, SECONDS
 from lslsuite.core.errors import UserError, one_line
 from lslsuite.core.settings import option
 from lslsuite.markers import event
@@ -19,6 +20,7 @@ from lslsuite.presentation.presenter import ABORT_KEY, CONTINUE_KEY, Aborted, Pr
 from lslsuite.presentation.procedure import Procedure
 from lslsuite.presentation.scene import GREY, RED, Shape, message
 from lslsuite.presentation.sound import Speaker
+from lslsuite.presentation.translation import Language, load_translator
 
 
 class Paradigm(App):
@@ -28,7 +30,9 @@ class Paradigm(App):
 
     headless: bool = option(False, "run the timing and the markers without a window", means="headless")
     fullscreen: bool = option(False, "fill the screen, which also gives the best timing")
-    screen: int = option(0, "which screen, counted from 0", ge=0)
+    screen: int = option(0, "which screen, counted from 0", means="screen", ge=0)
+    language: Language = option("en", "the language of all that the participant reads", means="language")
+    words: Path | None = option(None, "a TOML file with other words for any line", metavar="FILE", means="words")
     window_size: tuple[pydantic.PositiveInt, pydantic.PositiveInt] = option(
         (1024, 700), "width and height of the window", metavar="PIXELS"
     )
@@ -46,13 +50,21 @@ class Paradigm(App):
         """Open any input streams, and return what is to be shown. The window opens only afterwards."""
         raise NotImplementedError(f"{type(self).__name__} needs a procedure method")
 
+    def expected_seconds(self) -> float | None:
+        """How long a run takes without the instructions and any pause, or None where that is open."""
+        return None
+
     def run(self, context: Context) -> Mapping[str, object]:
-        def announce(presenting: bool) -> None:
+        def announce(presenting: bool, activity: str | None = None) -> None:
+            context.status.activity = activity
             context.status.gauge(PRESENTING, int(presenting))
             context.status.beat()
 
         announce(False)
-        open_display = self._display_opener(context)
+        if seconds := self.expected_seconds():
+            context.status.gauge(SECONDS, round(seconds))
+        translator = load_translator(self.language, self.words)
+        open_display = self.display_opener(context)
         procedure = self.procedure(context)
         # XDF's offset_mean is subtracted from the stamps, and the light comes later than they say.
         meta = {"synchronization/offset_mean": -self.display_lag} if self.display_lag else {}
@@ -69,11 +81,13 @@ class Paradigm(App):
                 progress=context.progress,
                 unwatched=lambda: self.headless or (self.auto_start is not None and only_simulated_eeg(context)),
                 announce=announce,
+                orders=context.orders,
+                translator=translator,
                 each_frame=[lambda: context.status.count(FRAMES)],
             )
             return procedure.perform(presenter, lambda words: self._introduce(context, presenter, words))
 
-    def _display_opener(self, context: Context) -> Callable[[], Display]:
+    def display_opener(self, context: Context) -> Callable[[], Display]:
         """Load what draws, which takes seconds. The window opens only when the result is called."""
 
         def clock() -> float:
@@ -103,14 +117,15 @@ class Paradigm(App):
 
         context.ready()
         heard = context.wait_for_listeners(self.wait, idle)
-        seconds, keys = self.auto_start or 0.0, "P pauses. Esc ends the run."
+        seconds, keys, activity = self.auto_start or 0.0, "P pauses. Esc ends the run.", "instructions"
         if self.auto_start is None and not self.headless:
-            seconds, keys = math.inf, f"Space starts. {keys}"
+            seconds, keys, activity = math.inf, f"Space starts. {keys}", "waiting for Space"
         scene += (_footer(keys),)
         if not heard:
             warning = "The markers had no listener just now. Is the recorder running?"
             scene += (Shape("warning", "text", RED, (0, 0.42), (0.03, 0.03), warning),)
-        presenter.show(scene, seconds, until=(CONTINUE_KEY,))
+        with presenter.presenting(False, activity):
+            presenter.show(scene, seconds, until=(CONTINUE_KEY,))
         facts = event(
             "display", window=int(not self.headless), hz=f"{1 / display.period:.1f}", vsync=int(display.synchronised)
         )

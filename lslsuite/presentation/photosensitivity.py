@@ -23,7 +23,7 @@ def confirm_flashing(presenter: Presenter) -> bool:
         return True
     presenter.keys()  # A key that was pressed before the warning appeared is no answer.
     scene = (Shape("message", "text", RED, text=WARNING),)
-    with presenter.presenting(False):
+    with presenter.presenting(False, "waiting for Y at the warning of flashing light"):
         answer = presenter.show(scene, math.inf, until=(YES_KEY, NO_KEY))
     presenter.flip((), [event("photosensitivity", confirmed=int(answer == YES_KEY))])
     return answer == YES_KEY

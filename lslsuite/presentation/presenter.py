@@ -10,8 +10,10 @@ from lslsuite.markers import RESPONSE, event
 from lslsuite.presentation.display import Display
 from lslsuite.presentation.scene import BACKGROUND, Scene, Shape, message
 from lslsuite.presentation.sound import Sound, Speaker
+from lslsuite.presentation.translation import Translator
 
 PAUSE_KEY, ABORT_KEY, CONTINUE_KEY = "p", "escape", "space"
+PAUSED = "paused"
 
 _PATCH = {
     lit: Shape("photodiode", "patch", "#ffffff" if lit else BACKGROUND, size=(0.08, 0.08)) for lit in (False, True)
@@ -59,8 +61,11 @@ class Presenter:
     """Tells the runner how far the run has come."""
     unwatched: Callable[[], bool] = lambda: False
     """Whether nobody can be harmed by what is shown: there is no window, or the participant is simulated."""
-    announce: Callable[[bool], None] = lambda presenting: None
-    """Tells the actuators whether the person is at their task."""
+    announce: Callable[[bool, str | None], None] = lambda presenting, activity: None
+    """Tells the actuators whether the person is at their task, and the operator what the run waits for."""
+    orders: Callable[[], list[str]] = list
+    """The runner's ``start``, ``pause`` and ``continue``, which stand for keys."""
+    translator: Translator = field(default_factory=lambda: Translator({}))
     each_frame: list[Callable[[], None]] = field(default_factory=list)
     """Called on every frame, paused or not: inlets must be drained all the time."""
 
@@ -72,6 +77,7 @@ class Presenter:
         """The keys that are marked as ``response key=...`` and kept in ``responses``."""
         self.responses: list[Response] = []
         self._pause_cancels = self._presenting = False
+        self._activity: str | None = None
         self.prepare(tuple(_PATCH.values()))
 
     @property
@@ -81,13 +87,13 @@ class Presenter:
 
     def prepare(self, scene: Scene) -> None:
         """Build the stimuli ahead of time, so that their first frame is not late."""
-        self.display.prepare(scene)
+        self.display.prepare(self.translator.scene(scene))
 
     def flip(self, scene: Scene, markers: Sequence[str] = (), lit: bool = False) -> None:
         """One frame, whatever keys were pressed. ``lit`` turns the photodiode patch white."""
         if self.photodiode:
             scene = (*scene, _PATCH[lit])
-        previous, self.time = self.time, self.display.flip(scene)
+        previous, self.time = self.time, self.display.flip(self.translator.scene(scene))
         for marker in markers:
             self.send(marker, self.time)
         if not math.isnan(previous):
@@ -97,7 +103,7 @@ class Presenter:
 
     def keys(self) -> list[str]:
         """Those pressed since the last call. Raises Aborted."""
-        keys = self.display.pressed()
+        keys = self.display.pressed() + self._ordered_keys()
         if ABORT_KEY in keys or self.stopping():
             raise Aborted
         for key in keys:
@@ -148,25 +154,24 @@ class Presenter:
             self._pause_cancels = former
 
     @contextmanager
-    def presenting(self, presenting: bool) -> Iterator[None]:
-        """Actuators may move only within ``presenting(True)``. Put a break within ``presenting(False)``."""
-        former, self._presenting = self._presenting, presenting
-        self.announce(presenting)
+    def presenting(self, presenting: bool, activity: str | None = None) -> Iterator[None]:
+        """Actuators may move only within ``presenting(True)``. Put a break within ``presenting(False, "break")``."""
+        was_presenting, former_activity = self._presenting, self._activity
+        self._enter(presenting, activity)
         try:
             yield
         except BaseException as error:
             # Anything but a pause ends the run, and nothing may move again on the way out.
-            former = former and isinstance(error, Paused)
+            was_presenting = was_presenting and isinstance(error, Paused)
             raise
         finally:
-            self._presenting = former
-            self.announce(former)
+            self._enter(was_presenting, former_activity)
 
     def pause(self, markers: Sequence[str] = ()) -> None:
         """Wait for the experimenter. No key is a response meanwhile."""
         response_keys, self.response_keys = self.response_keys, ()
         words = message("Paused\n\nSpace continues. Esc ends the run.")
-        with self.presenting(False):
+        with self.presenting(False, PAUSED):
             self._hold(words, math.inf, [*markers, "pause"], until=(CONTINUE_KEY, PAUSE_KEY))
         self.flip((), ["resume"])
         self.response_keys = response_keys
@@ -184,6 +189,17 @@ class Presenter:
         """The frame counts since ``frames`` was last replaced."""
         frames = self.frames
         return event("frames", **fields, shown=frames.shown, dropped=frames.dropped, longest=f"{frames.longest:.4f}")
+
+    def _enter(self, presenting: bool, activity: str | None) -> None:
+        self._presenting, self._activity = presenting, activity
+        self.announce(presenting, activity)
+
+    def _ordered_keys(self) -> list[str]:
+        """An order that does not fit the moment is dropped, so that it cannot pass for a response or undo itself."""
+        keys = {} if self._activity == PAUSED else {"pause": PAUSE_KEY}
+        if self._activity:
+            keys |= {"start": CONTINUE_KEY, "continue": CONTINUE_KEY}
+        return [keys[order] for order in self.orders() if order in keys]
 
     def _hold(
         self,

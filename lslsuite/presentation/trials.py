@@ -37,6 +37,11 @@ class TrialParadigm(Paradigm):
             raise ValueError("give the shortest rest, then the longest")
         return rest
 
+    def seconds_for(self, trials: int, each: float) -> float:
+        """The expected length of a run of so many trials, each of ``each`` seconds without its rest."""
+        breaks = (trials - 1) // self.break_every if self.break_every else 0
+        return self.lead_in + trials * (each + sum(self.rest) / 2) + breaks * (self.break_length + self.rest[1])
+
 
 class Outcome(NamedTuple):
     """How a trial ended."""
@@ -155,7 +160,7 @@ class TrialLoop(Procedure, Generic[CONDITION]):
         self._done_at_break = self.done
         of_all = f" of {self._planned}" if self._planned else ""
         words = message(f"Break\n\n{self.done}{of_all} trials are done.\nThe run goes on by itself.")
-        with self.presenter.presenting(False):
+        with self.presenter.presenting(False, "break"):
             self.presenter.show(words, self._timing.break_length, ["break"], until=(CONTINUE_KEY,))
             self.presenter.show((), self._timing.rest[1], ["resume"])
 

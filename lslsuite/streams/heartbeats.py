@@ -46,6 +46,7 @@ class Heartbeat(pydantic.BaseModel):
     name: str
     id: str
     state: str
+    activity: str | None = None
     settings: dict[str, Any] = {}
     progress: tuple[float, float] | None
     counters: dict[str, float]

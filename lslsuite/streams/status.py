@@ -29,6 +29,8 @@ class Status:
         self.inputs: list[Reporting] = []
         self.outputs: list[Reporting] = []
         self.progress: tuple[float, float] | None = None
+        self.activity: str | None = None
+        """What a running app is waiting for, in a word or two, such as ``paused``."""
         self.counters: dict[str, float] = {}
         self._identity = {"version": VERSION, "app": app, "name": name, "id": id}
         self._settings = settings
@@ -91,6 +93,7 @@ class Status:
                 {
                     "kind": "heartbeat",
                     "state": self._state,
+                    "activity": self.activity,
                     "settings": self._settings,
                     "progress": self.progress,
                     "counters": self.counters,

@@ -115,7 +115,7 @@ def perform(keys, **settings):
     sent, announced = [], []
     display = ScriptedDisplay(keys)
     presenter = Presenter(display, lambda text, stamp: sent.append(text), lambda: False, **settings)
-    presenter.announce = lambda presenting: announced.append((round(display.time), presenting))
+    presenter.announce = lambda presenting, activity: announced.append((round(display.time), presenting))
     return Flashes().perform(presenter, lambda instructions: None)["completed"], sent, announced
 
 

@@ -1,0 +1,68 @@
+"""What the participant reads, in their language. Each line of text is looked up as it is shown."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Literal
+
+from lslsuite.core.errors import UserError
+from lslsuite.files.text import read_text
+from lslsuite.presentation.scene import Scene, Shape
+
+Language = Literal["en", "es", "pt"]
+BUILT_IN = Path(__file__).parent / "words"
+_GAP = "{}"
+
+
+class Translator:
+    """``words`` maps a line to its replacement. ``{}`` stands for a part that varies, which is looked up in turn."""
+
+    def __init__(self, words: Mapping[str, str]) -> None:
+        self._words = words
+        # The longest first, so that "{} of {} trials are done." wins over "{} trials are done."
+        self._patterns = [
+            (re.compile("(.+?)".join(map(re.escape, line.split(_GAP)))), words[line].split(_GAP))
+            for line in sorted(words, key=len, reverse=True)
+            if _GAP in line
+        ]
+        self._shape = lru_cache(maxsize=1024)(self._translated)
+
+    def scene(self, scene: Scene) -> Scene:
+        return tuple(self._shape(shape) if shape.kind == "text" else shape for shape in scene) if self._words else scene
+
+    def line(self, line: str) -> str:
+        """It stays as it is where nothing fits."""
+        if line in self._words:
+            return self._words[line]
+        for pattern, pieces in self._patterns:
+            if match := pattern.fullmatch(line):
+                parts = [self._words.get(part, part) for part in match.groups()]
+                return "".join(piece + part for piece, part in zip(pieces[:-1], parts, strict=False)) + pieces[-1]
+        return line
+
+    def _translated(self, shape: Shape) -> Shape:
+        return replace(shape, text="\n".join(map(self.line, shape.text.split("\n"))))
+
+
+def load_translator(language: Language, own_words: Path | None = None) -> Translator:
+    """The user's own words win. They may name a line as it is in English, or as it is in the language."""
+    words = {} if language == "en" else read_words(BUILT_IN / f"{language}.toml")
+    own = read_words(own_words) if own_words else {}
+    return Translator({line: own.get(text, text) for line, text in words.items()} | own)
+
+
+def read_words(path: Path) -> dict[str, str]:
+    example = 'write each line as "Finished. Thank you." = "All done!"'
+    try:
+        words = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise UserError(f"{path} is not valid TOML ({error}); {example}") from error
+    for line, text in words.items():
+        if not isinstance(text, str):
+            raise UserError(f"{path}: '{line}' is not given a text; {example}")
+        if text.count(_GAP) > line.count(_GAP):
+            raise UserError(f"{path}: the text for '{line}' has more {_GAP} than that line; remove one")
+    return words

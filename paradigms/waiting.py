@@ -1,0 +1,30 @@
+"""`lslsuite paradigm waiting`: a calm screen, which the runner shows between the stages of a session."""
+
+from collections.abc import Mapping
+from contextlib import closing
+
+from lslsuite import Context, Name, Paradigm, Shape, option, run_app
+from lslsuite.presentation import GREY, load_translator
+
+REDRAW_SECONDS = 0.25
+
+
+class Waiting(Paradigm):
+    """Show a calm screen until stopped. It sends no markers, and takes no keys."""
+
+    name: Name = option("waiting", "its Status stream is NAME-status")
+    text: str = option("Relax. We will go on in a moment.", "what the screen says", metavar="TEXT")
+
+    def run(self, context: Context) -> Mapping[str, object]:
+        scene = load_translator(self.language, self.words).scene((Shape("message", "text", GREY, text=self.text),))
+        with closing(self.display_opener(context)()) as display:
+            display.flip(scene)
+            context.ready()
+            while context.wait(REDRAW_SECONDS):
+                display.flip(scene)
+                display.pressed()
+        return {}
+
+
+if __name__ == "__main__":
+    raise SystemExit(run_app(Waiting))
