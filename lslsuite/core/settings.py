@@ -71,7 +71,10 @@ def argument(default: Any, help: str, *, metavar: str, means: Meaning | None = N
 def keys_that_mean(cls: type[Settings], *meanings: Meaning) -> list[str]:
     def meaning(key: str, field: FieldInfo) -> object:
         kind = plain_type(field)
-        return hint(field, "means") or _MEANINGS_BY_NAME.get((key, Path if kind == list[Path] else kind))
+        # A subclass that gives a field another default keeps its meaning.
+        fields = (getattr(base, "model_fields", {}).get(key) for base in cls.__mro__)
+        declared = next(filter(None, (hint(inherited, "means") for inherited in fields if inherited)), None)
+        return declared or _MEANINGS_BY_NAME.get((key, Path if kind == list[Path] else kind))
 
     return [key for key, field in cls.model_fields.items() if meaning(key, field) in meanings]
 

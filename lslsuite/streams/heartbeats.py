@@ -47,6 +47,7 @@ class Heartbeat(pydantic.BaseModel):
     id: str
     state: str
     activity: str | None = None
+    text: str | None = None
     settings: dict[str, Any] = {}
     progress: tuple[float, float] | None
     counters: dict[str, float]

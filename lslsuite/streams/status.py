@@ -31,6 +31,8 @@ class Status:
         self.progress: tuple[float, float] | None = None
         self.activity: str | None = None
         """What a running app is waiting for, in a word or two, such as ``paused``."""
+        self.text: str | None = None
+        """The end of what the participant has written."""
         self.counters: dict[str, float] = {}
         self._identity = {"version": VERSION, "app": app, "name": name, "id": id}
         self._settings = settings
@@ -94,6 +96,7 @@ class Status:
                     "kind": "heartbeat",
                     "state": self._state,
                     "activity": self.activity,
+                    "text": self.text,
                     "settings": self._settings,
                     "progress": self.progress,
                     "counters": self.counters,

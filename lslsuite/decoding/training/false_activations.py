@@ -89,11 +89,9 @@ def calibrated(chain: HeldOutChain, trials: list[Folded], rest: list[Folded], ac
     scores = np.concatenate([trace.scores for trace in traces])
     seconds, length = len(scores) * STEP_SECONDS, model.window[1] - model.window[0]
     least = max(_by_count(traces, accepted * seconds / 60), _by_spread(scores[np.isfinite(scores)], length, accepted))
+    least = max(least, _JUST_ABOVE)  # Never below even odds: another hour's rest may be less unlike the trials.
     probability = min(float(special.expit(least)), 1 - _SUREST)
-    if model.intent:
-        thresholds = model.thresholds.model_copy(update={"intent": probability})
-    else:
-        thresholds = model.thresholds.model_copy(update={"threshold": max(probability, 0.5 + _JUST_ABOVE)})
+    thresholds = model.thresholds.model_copy(update={"intent" if model.intent else "threshold": probability})
     outcomes = _outcomes(chain, trials, least)
     total = max(outcomes.total(), 1)
     control = Control(

@@ -1,4 +1,4 @@
-"""Learning to tell any task from rest, from the pauses between the trials and from real rest.
+"""Learning to tell any task from rest, from real rest or else from the pauses between the trials.
 
 Left against right says nothing of whether the person means either. This second classifier does, and only commands
 depend on it, so the decisions and their scores stay as they are.
@@ -8,7 +8,6 @@ import math
 
 from lslsuite.decoding.model.file import INTENT_CLASSES, INTENT_OPTIONS, INTENT_PIPELINE, Intent, as_lists
 from lslsuite.decoding.model.pipeline import Parameters, Pipeline, load_pipeline
-from lslsuite.decoding.training.cross_validation import CrossValidation, Fold
 from lslsuite.decoding.training.held_out import Folded, merged, validation_of
 from lslsuite.decoding.training.rest import SETTLING_SECONDS
 from lslsuite.decoding.training.scores import score
@@ -29,29 +28,30 @@ def needs_intent_check(pipeline: Pipeline, classes: list[str]) -> bool:
     return imagery and not pipeline.evoked and not has_idle_class(classes)
 
 
-def intent_validation(
-    trials: list[Folded], pauses: list[Folded], real_rest: list[Folded], band: tuple[float, float]
-) -> tuple[CrossValidation, dict[int, Fold]] | None:
-    """The lists have an item for each recording. None where there is too little rest.
+def against_pauses(trials: list[Folded], pauses: list[Folded]) -> list[Folded] | None:
+    """As many of each from each recording, so that even odds lie between them however the paradigm was timed.
 
-    From pauses alone it takes as many tasks as rests, so that even odds lie between them however the paradigm was
-    timed. With real rest it takes every trial, because the threshold is then found for the person.
+    None where there are too few pauses.
     """
     counts = [min(len(tasks), len(rests)) for tasks, rests in zip(trials, pauses, strict=True)]
-    has_real_rest = any(map(len, real_rest))
-    if sum(counts) < FEWEST and not has_real_rest:
+    if sum(counts) < FEWEST:
         return None
-    task_counts = list(map(len, trials)) if has_real_rest else counts
-    share = min(1.0, MOST / sum(task_counts))
-    runs = [
-        merged(tasks.spread(math.ceil(share * taken)).labelled(TASK), between.spread(math.ceil(share * count)), rest)
-        for tasks, between, rest, taken, count in zip(trials, pauses, real_rest, task_counts, counts, strict=True)
+    counts = [math.ceil(min(1.0, MOST / sum(counts)) * count) for count in counts]
+    return [
+        merged(t.spread(count).labelled(TASK), p.spread(count))
+        for t, p, count in zip(trials, pauses, counts, strict=True)
     ]
-    return validation_of(load_pipeline(INTENT_PIPELINE, INTENT_OPTIONS), runs, INTENT_CLASSES, band)
 
 
-def learn_intent(validation: CrossValidation, folds: dict[int, Fold]) -> tuple[Intent, dict[int, Parameters]]:
+def against_real_rest(trials: list[Folded], rest: list[Folded]) -> list[Folded]:
+    """The pauses stay out: imagery lingers in them, and would blur what rest looks like."""
+    share = min(1.0, MOST / sum(map(len, trials)))
+    return [merged(t.spread(math.ceil(share * len(t))).labelled(TASK), r) for t, r in zip(trials, rest, strict=True)]
+
+
+def learn_intent(runs: list[Folded], band: tuple[float, float]) -> tuple[Intent, dict[int, Parameters]]:
     """The check, and its arrays without each fold. Raises a UserError where a fold leaves too little rest."""
+    validation, folds = validation_of(load_pipeline(INTENT_PIPELINE, INTENT_OPTIONS), runs, INTENT_CLASSES, band)
     fits = {number: validation.fit(fold) for number, fold in folds.items()}
     probabilities = validation.predict(list(folds.values()), list(fits.values()))
     scores = score(validation.labels, probabilities, INTENT_CLASSES, by_rank=True)

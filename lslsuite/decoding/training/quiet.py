@@ -1,5 +1,7 @@
 """Teaching a fitted model to keep quiet at rest: its check for intent or its class for rest, then its threshold."""
 
+import numpy as np
+
 from lslsuite.core.errors import UserError
 from lslsuite.decoding.model.file import Model, as_lists
 from lslsuite.decoding.model.pipeline import Parameters
@@ -8,7 +10,8 @@ from lslsuite.decoding.training.false_activations import HeldOutChain, calibrate
 from lslsuite.decoding.training.held_out import Folded, fold_trials, merged, validation_of
 from lslsuite.decoding.training.intent import (
     WITHOUT,
-    intent_validation,
+    against_pauses,
+    against_real_rest,
     learn_intent,
     needs_intent_check,
     too_few_pauses,
@@ -37,6 +40,8 @@ class Quieting:
         self._pauses = [run.beside(windows) for run, windows in zip(self._trials, pauses, strict=True)]
         self._rest = rest_windows(self._trials, real_rest, model.window)
         self._fits = dict(enumerate(fits))
+        for number in np.unique(np.concatenate([windows.folds for windows in self._rest])).tolist():
+            self._fits[number] = model.arrays()
         self._intent_fits: dict[int, Parameters] = {}
 
     def apply(self, accepted: float | None, rest_was_given: bool) -> tuple[Model, str | None]:
@@ -61,13 +66,12 @@ class Quieting:
 
     def _learn_intent(self) -> str:
         model = self._model
-        found = intent_validation(
-            self._trials, self._pauses, to_learn_from(self._rest, model.window), model.filter.band
-        )
-        if found is None:
+        if any(map(len, self._rest)):
+            runs = against_real_rest(self._trials, to_learn_from(self._rest, model.window))
+        elif not (runs := against_pauses(self._trials, self._pauses) or []):
             return too_few_pauses(self._pauses, model.window[1] - model.window[0])
         try:
-            intent, self._intent_fits = learn_intent(*found)
+            intent, self._intent_fits = learn_intent(runs, model.filter.band)
         except UserError:
             return f"{WITHOUT}the pauses are not spread over the recordings."
         self._model = model.model_copy(update={"intent": intent})

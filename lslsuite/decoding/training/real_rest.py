@@ -1,14 +1,15 @@
-"""Cutting the periods of real rest into windows, and sharing those out among the folds."""
+"""Cutting the periods of real rest into windows, and those into folds."""
 
 import math
 
 import numpy as np
 
+from lslsuite.decoding.training.cross_validation import BLOCKS
 from lslsuite.decoding.training.cues import Cue
 from lslsuite.decoding.training.false_activations import STEP_SECONDS
 from lslsuite.decoding.training.held_out import Folded
 from lslsuite.decoding.training.rest import Span
-from lslsuite.decoding.training.trials import cut_filtered
+from lslsuite.decoding.training.trials import Trials, cut_filtered
 from lslsuite.markers import REST
 
 LEAST_SECONDS = 20.0
@@ -20,17 +21,18 @@ MOST_TO_LEARN = 100
 def rest_windows(runs: list[Folded], spans: list[list[Span]], window: tuple[float, float]) -> list[Folded]:
     """A window every ``STEP_SECONDS`` of the latest ``MOST_SECONDS`` of rest, for each recording.
 
-    Where a fold is a whole file, its rest is held out with it. Any other rest is cut into a block for each fold.
+    It is cut into blocks, which are further folds after those of the trials.
     """
-    folds = int(max(run.folds.max(initial=0) for run in runs)) + 1
-    room, found = round(MOST_SECONDS / STEP_SECONDS), []
+    first_fold = int(max(run.folds.max(initial=0) for run in runs)) + 1
+    room = round(MOST_SECONDS / STEP_SECONDS)
+    cut: list[Trials] = []
     for run, periods in zip(runs[::-1], spans[::-1], strict=True):
         times = [time for period in periods for time in _cue_times(period, window, room)]
-        trials = cut_filtered(run.trials.signal, [Cue(time, REST) for time in times[:room]], window)
-        count, room = len(trials.cues), room - len(trials.cues)
-        is_a_fold = len(np.unique(run.folds)) == 1
-        found.append(run.beside(trials) if is_a_fold else Folded(trials, np.arange(count) * folds // max(count, 1)))
-    return found[::-1]
+        cut.insert(0, cut_filtered(run.trials.signal, [Cue(time, REST) for time in times[:room]], window))
+        room -= len(cut[0].cues)
+    edges = np.cumsum([len(trials.cues) for trials in cut])
+    folds = first_fold + np.arange(edges[-1]) * BLOCKS // max(edges[-1], 1)
+    return list(map(Folded, cut, np.split(folds, edges[:-1])))
 
 
 def rest_seconds(rest: list[Folded]) -> float:
