@@ -1,0 +1,54 @@
+"""Whose a recording is."""
+
+import json
+import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from lslsuite.contracts.description import STATUS
+
+if TYPE_CHECKING:
+    from lslsuite.files.recording import Recording
+
+_RUNNER = "run"
+
+
+class Identity(NamedTuple):
+    participant: str | None = None
+    session: str | None = None
+
+
+def name_parts(name: str) -> dict[str, str]:
+    """The ``sub``, ``ses``, ``task`` and ``run`` that a BIDS-style file name gives."""
+    return dict(re.findall(r"(?:^|_)(sub|ses|task|run)-([A-Za-z0-9]+)", name))
+
+
+def identify(recording: "Recording") -> Identity:
+    """What the runner said as it recorded, or else what the file's name says."""
+    for stream in recording.select(STATUS):
+        for message in stream.values[:, 0]:
+            if (told := _told_by_runner(message)) is not None:
+                return told
+    named = name_parts(recording.path.name)
+    return Identity(named.get("sub"), named.get("ses"))
+
+
+def distinct(labels: Iterable[str | None]) -> list[str]:
+    """The participants, or the sessions, that are known, each once."""
+    return sorted({label for label in labels if label})
+
+
+def _told_by_runner(message: object) -> Identity | None:
+    if not isinstance(message, str) or '"subject"' not in message:
+        return None
+    try:
+        beat = json.loads(message)
+        # `record` has a subject in its settings too, which is only the default wherever it is given a file name.
+        if beat["kind"] != "heartbeat" or beat["app"] != _RUNNER:
+            return None
+        subject, session = beat["settings"]["subject"], beat["settings"].get("session")
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return None
+    if not subject or not isinstance(subject, str):
+        return None
+    return Identity(subject, session if isinstance(session, str) else None)
