@@ -50,6 +50,8 @@ def _show_training(result: Result) -> list[str]:
         lines.append(found["verdict"])
     if result["intent"] and not result["control"]:
         lines.append("Before it moves a machine, record a minute or two of rest, and train again with --rest.")
+    if result["participants"]:
+        lines.append(f"Participant: {', '.join(result['participants'])}")
     return [*lines, f"Model: {result['model']}"]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pydantic
 
 from lslsuite.core.arrays import Floats
+from lslsuite.files.identity import distinct, name_parts
 
 
 class Stored(pydantic.BaseModel):
@@ -36,6 +37,7 @@ class TrainingFile(Stored):
     """The signal's level in each trial, by which a copy in another file or format is recognised."""
     origin: str | None = None
     """The SHA-256 of the file that `preprocess` made it from."""
+    participant: str | None = None
 
 
 class Provenance(Stored):
@@ -48,6 +50,16 @@ class Provenance(Stored):
     scores: Scores
     absorbed: list[list[float]] = []
     """The signature of each trial that `adapt` added. The scores never come from a fit that had them."""
+
+    @property
+    def participants(self) -> list[str]:
+        """Whose recordings it was trained on, as far as known. In version 1, only their names tell."""
+        return distinct(file.participant or name_parts(file.name).get("sub") for file in self.files)
+
+    @property
+    def participant(self) -> str | None:
+        """Whose model it is. None where that is unknown, or where it pools several people."""
+        return self.participants[0] if len(self.participants) == 1 else None
 
 
 def signature(window: Floats) -> list[float]:

@@ -16,13 +16,14 @@ _FEWEST_TO_RANK = 12
 _SAME_RANKS = 0.9
 
 
-def training_file(path: Path, eeg: Eeg, trials: Trials) -> TrainingFile:
+def training_file(path: Path, eeg: Eeg, trials: Trials, participant: str | None) -> TrainingFile:
     return TrainingFile(
         name=path.name,
         sha256=file_digest(path),
         trials=len(trials.cues),
         fingerprints=trials.fingerprints().tolist(),
         origin=eeg.meta.get(ORIGIN),
+        participant=participant,
     )
 
 

@@ -18,6 +18,7 @@ from lslsuite.decoding.training.rest import Span, rest_periods
 from lslsuite.decoding.training.settings import TrainSettings
 from lslsuite.dsp.stuck import StuckDetector
 from lslsuite.electrodes.channels import canonical
+from lslsuite.files.identity import distinct, identify
 from lslsuite.files.reading import read_recording
 from lslsuite.files.recording import Eeg, Event
 
@@ -33,6 +34,7 @@ class Source:
     events: list[Event]
     cues: list[Cue]
     real_rest: list[Span]
+    participant: str | None
 
 
 def read_sources(settings: TrainSettings, pipeline: Pipeline, say: Say) -> list[Source]:
@@ -42,13 +44,19 @@ def read_sources(settings: TrainSettings, pipeline: Pipeline, say: Say) -> list[
         recording = read_recording(path, settings.rate)
         for problem in recording.damage:
             say(f"warning: {path}: {problem}")
+        who = identify(recording).participant
         if number < len(settings.files) and pipeline.needs_cues:
             cues = find_cues(recording, split_pairs(settings.events or ""), settings.markers)
             events = recording.events(settings.markers)
-            sources.append(Source(path, recording.eeg(settings.stream), events, cues, rest_periods(events)))
+            sources.append(Source(path, recording.eeg(settings.stream), events, cues, rest_periods(events), who))
         else:
             eeg = recording.eeg(settings.stream)
-            sources.append(Source(path, eeg, [], [], [(float(eeg.stamps[0]), float(eeg.stamps[-1]))]))
+            sources.append(Source(path, eeg, [], [], [(float(eeg.stamps[0]), float(eeg.stamps[-1]))], who))
+    if len(people := distinct(source.participant for source in sources)) > 1:
+        say(
+            f"warning: pooling {len(people)} participants ({listing(people)}), so neither the model nor its score is "
+            "one person's; for that, give only their recordings"
+        )
     _check_one_preprocessing(sources)
     return _with_common_channels(sources, settings, pipeline, say)
 

@@ -42,6 +42,7 @@ def train(settings: TrainSettings, say: Say) -> dict[str, Any]:
     scores = model.provenance.scores
     return scores.model_dump() | {
         "model": str(settings.out),
+        "participants": model.provenance.participants,
         "pipeline": settings.pipeline,
         "channels": model.channels,
         "rate": model.rate,
@@ -138,7 +139,7 @@ class _Training:
                 )
         self.runs.append(run)
         self.pauses.append(cut_filtered(run.signal, pauses, self.window))
-        self.files.append(training_file(source.path, eeg, run))
+        self.files.append(training_file(source.path, eeg, run, source.participant))
 
     def _model(self, parameters: Parameters, scores: Scores, validation: str, gate: Floats) -> Model:
         libraries = {name: version(name) for name in ("numpy", "scipy", "scikit-learn", "mne", "pyriemann")}
