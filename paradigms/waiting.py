@@ -17,9 +17,14 @@ class Waiting(Paradigm):
 
     def run(self, context: Context) -> Mapping[str, object]:
         scene = load_translator(self.language, self.words).scene((Shape("message", "text", GREY, text=self.text),))
-        with closing(self.display_opener(context)()) as display:
+        open_display = self.display_opener(context)
+        context.ready()
+        # The runner starts it ahead, so that its window can open the moment another closes.
+        while not context.begun:
+            if not context.wait(0.02):
+                return {}
+        with closing(open_display()) as display:
             display.flip(scene)
-            context.ready()
             while context.wait(REDRAW_SECONDS):
                 display.flip(scene)
                 display.pressed()

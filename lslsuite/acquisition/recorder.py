@@ -33,6 +33,7 @@ class Record(App):
 
     out: Path | None = argument(None, "the new file (default: a BIDS-style name under --root)", metavar="OUT.xdf")
     stream: list[Name] = option([], "record only the streams of this name; may be repeated", metavar="NAME")
+    expect: list[Name] = option([], "with --stream, one more that comes later; may be repeated", metavar="NAME")
     seconds: float | None = option(None, "stop after this long, counted from the first search for streams", gt=0)
     append: bool = option(False, "add to the file if it exists; nothing in it is changed")
     root: Path = option(DEFAULT_ROOT, "where default names go", metavar="DIR")
@@ -56,7 +57,7 @@ class Record(App):
 
         with closing(XdfWriter(path, self.append)) as writer:
             context.status.notice(f"writing {path}")
-            with closing(context.follow(Selector(tuple(self.stream)), open_track)) as follower:
+            with closing(context.follow(Selector(self._names()), open_track)) as follower:
                 self._record(context, writer, follower, tracks)
                 time.sleep(DRAIN_SECONDS)
             follower.check()
@@ -64,6 +65,9 @@ class Record(App):
             context.status.notice(f"warning: {path} holds no data, because no stream sent any")
         streams = [{"name": t.source.name, "type": t.source.type, "samples": t.count} for t in tracks]
         return {"file": str(path), "bytes": writer.size, "streams": streams}
+
+    def _names(self) -> tuple[str, ...]:
+        return (*self.stream, *self.expect) if self.stream else ()
 
     def _record(self, context: Context, writer: XdfWriter, follower: Follower, tracks: list["_Track"]) -> None:
         started, ready = None, False
@@ -79,7 +83,8 @@ class Record(App):
                     context.ready()
             # With every named stream flowing, only a twin is left to find. One that went may return at any moment.
             calm = started and moment - started > CALM_SECONDS and not any(track.lost_at for track in tracks)
-            context.directory.relax(bool(self.stream and ready and calm))
+            all_came = set(self.expect) <= {track.source.name for track in tracks}
+            context.directory.relax(bool(self.stream and ready and calm and all_came))
             if moment >= next_boundary:
                 writer.boundary()
                 next_boundary = moment + BOUNDARY_SECONDS
@@ -105,7 +110,7 @@ class Record(App):
                 status.fault(f"missing {name}", f"waiting, because {scan.not_found(Selector((name,)))}")
         kinds = {source.kind for source in found}
         left_out = [str(s) for s in scan.streams if s.kind == MARKERS and self.stream and s.name not in self.stream]
-        forgotten = left_out and EEG in kinds and MARKERS not in kinds and not missing
+        forgotten = left_out and EEG in kinds and MARKERS not in kinds and not (missing or self.expect)
         status.fault("markers", f"not recording {listing(left_out)}; add it with --stream" if forgotten else None)
         return not missing
 

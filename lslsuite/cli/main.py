@@ -22,6 +22,7 @@ COMMANDS = {
     "outlet": ("apps", "publish EEG from a device, a file or a simulation"),
     "preprocess": ("apps", "filter and re-reference a stream"),
     "paradigm": ("apps", "show cues and feedback"),
+    "script": ("apps", "run your own Python script as an app"),
     "record": ("apps", "record streams to an XDF file"),
     "train": ("models", "fit a model to recordings"),
     "evaluate": ("models", "score a model on other recordings"),

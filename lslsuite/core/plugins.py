@@ -12,6 +12,7 @@ CORE_APPS = {
     "decode": "lslsuite.decoding.apps.decode:Decode",
     "preprocess": "lslsuite.preprocess:Preprocess",
     "quality": "lslsuite.acquisition.quality:Quality",
+    "script": "lslsuite.runner.script:Script",
     "view": "lslsuite.views.live:View",
     "record": "lslsuite.acquisition.recorder:Record",
 }

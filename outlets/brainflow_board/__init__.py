@@ -8,7 +8,7 @@ from typing import Any
 from lslsuite import App, Context, Floats, Name, Pairs, UserError, Words, option, split_pairs, split_words
 from lslsuite.hardware import LABELS_HELP, Feed, describe_ports, published_labels
 from outlets.brainflow_board.families import Family, family_of
-from outlets.brainflow_board.library import identify, input_parameters, load_library
+from outlets.brainflow_board.library import identify, input_parameters, known_boards, load_library
 from outlets.brainflow_board.numbering import Numbering
 
 _POLL_SECONDS = 0.005
@@ -44,6 +44,11 @@ class BrainFlow(App):
     labels: Words | None = option(None, f"{LABELS_HELP} (default: BrainFlow's)", metavar="C3,C4,-,...")
     config: list[str] = option([], "sent to the board before it starts; may be repeated", metavar="COMMAND")
     rate: float | None = option(None, "the board's true rate, in place of BrainFlow's", metavar="HZ", ge=1, le=100_000)
+
+    @classmethod
+    def boards(cls) -> list[str]:
+        """The names by which `run --device` may choose this outlet."""
+        return list(known_boards(load_library()))
 
     def run(self, context: Context) -> None:
         library = load_library()

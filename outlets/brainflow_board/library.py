@@ -24,9 +24,13 @@ def load_library() -> Any:
     return board_shim
 
 
+def known_boards(library: Any) -> dict[str, int]:
+    return {_spelling(member.name): member.value for member in library.BoardIds if member.name != "NO_BOARD"}
+
+
 def identify(library: Any, board: str) -> tuple[str, int]:
     """The name and the number of a board that is given by either."""
-    known = {_spelling(member.name): member.value for member in library.BoardIds if member.name != "NO_BOARD"}
+    known = known_boards(library)
     for name, number in known.items():
         if _spelling(board) == name or board == str(number):
             return name, number

@@ -43,6 +43,11 @@ class Serial(App):
                 raise ValueError(f"--port is required; {describe_ports()}")
         return self
 
+    @classmethod
+    def boards(cls) -> list[str]:
+        """The names by which `run --device` may choose this outlet."""
+        return list(built_in_boards())
+
     def profile(self) -> Profile:
         """The board's profile, with what the flags change."""
         if self.board is None:
