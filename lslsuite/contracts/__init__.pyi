@@ -1,3 +1,4 @@
+from .commands import MAX_AGE as MAX_AGE
 from .description import (
     COMMANDS as COMMANDS,
     DECISIONS as DECISIONS,

@@ -1,4 +1,5 @@
 from .graz import CUES as CUES, TRIAL_ENDS as TRIAL_ENDS, VOCABULARIES as VOCABULARIES
+from .ssvep import ALPHA_BAND as ALPHA_BAND, flicker_clash as flicker_clash
 from .switches import BLINK as BLINK, EYES as EYES, STROBE as STROBE, STROBE_HZ as STROBE_HZ
 from .tasks import (
     ARTIFACTS as ARTIFACTS,

@@ -8,6 +8,7 @@ from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import listing
 from lslsuite.decoding.model.file import Model
 from lslsuite.electrodes import montage
+from lslsuite.markers import frequency_of
 from lslsuite.views import page
 from lslsuite.views.style import BLUE, grid
 
@@ -31,6 +32,9 @@ def maps_section(model: Model) -> list[page.Html]:
     )
     if model.method().evoked:
         caption = caption.partition(" Hand")[0] + " Each class has its own set. A P300 lies near Pz."
+    elif model.pipeline == "ssvep":
+        targets = filter(frequency_of, model.classes)
+        caption = f"Where the response to each target comes from: {listing(targets)} Hz. The sign is arbitrary."
     if len(placed) < 4:
         return [
             heading,

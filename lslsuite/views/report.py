@@ -24,6 +24,7 @@ from lslsuite.views import (
     rhythms_section,
     scores_section,
     spelling_section,
+    ssvep_section,
     style,
     switch_section,
     timing_section,
@@ -68,6 +69,9 @@ def report(settings: ReportSettings, say: Callable[[str], None]) -> dict[str, An
         expects_trials, window = bool(model) or not switched, model.window if model else Pipeline.window
         parts += scores_section.section(results, recordings) if expects_trials else []
         parts += model_section.maps_section(model) if model else []
+        if ssvep_section.applies(runs, model):
+            parts += ssvep_section.section(runs, model, results)
+            runs, expects_trials = [CuedEeg(run.eeg, []) for run in runs], False  # Flicker has no ERD to show.
         parts += rhythms_section.section(runs, window, expects_trials) if runs else []
         parts += actuators_section.section(recordings)
         parts += timing_section.section(recordings) if recordings else []

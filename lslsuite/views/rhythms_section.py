@@ -70,7 +70,7 @@ def _hand_areas(eeg: Eeg) -> list[int]:
     return list(dict.fromkeys(nearest))
 
 
-def _by_class(runs: list[CuedEeg], data: list[Floats], span: tuple[float, float]) -> dict[str, Floats]:
+def by_class(runs: list[CuedEeg], data: list[Floats], span: tuple[float, float]) -> dict[str, Floats]:
     """Each class's whole windows of ``data``, shape (trials, samples, channels)."""
     found: dict[str, list[Floats]] = {}
     for run, values in zip(runs, data, strict=True):
@@ -112,7 +112,7 @@ def _erd_figure(runs: list[CuedEeg], channels: list[int], window: tuple[float, f
     # The reference must not reach back into the trial before.
     before = float(np.clip(np.median(pauses) - window[1] - 0.3, 0.3, 2.0)) if pauses else 2.0
     span = (-before, max(window[1], 0.5) + min(before, 1.0))
-    trials = _by_class(runs, [_mu_power(run.eeg, channels) for run in runs], span)
+    trials = by_class(runs, [_mu_power(run.eeg, channels) for run in runs], span)
     if not trials:
         return None
     pooled = np.concatenate(list(trials.values()))
@@ -140,7 +140,7 @@ def _erd_figure(runs: list[CuedEeg], channels: list[int], window: tuple[float, f
 def _erp_figure(runs: list[CuedEeg]) -> Figure | None:
     eeg, span = runs[0].eeg, (-0.1, 0.8)
     sections = band_pass(1, min(20, 0.4 * eeg.rate), eeg.rate)
-    trials = _by_class(runs, [signal.sosfiltfilt(sections, _filled(r.eeg.data), axis=0, padlen=0) for r in runs], span)
+    trials = by_class(runs, [signal.sosfiltfilt(sections, _filled(r.eeg.data), axis=0, padlen=0) for r in runs], span)
     if len(trials) < 2:
         return None
     means = {label: windows.mean(axis=0) for label, windows in trials.items()}
@@ -166,7 +166,7 @@ def _spectrum(data: Floats, rate: float, seconds: float) -> tuple[Floats, Floats
 
 def _spectra_figure(runs: list[CuedEeg], channels: list[int], window: tuple[float, float]) -> Figure:
     eeg = max((run.eeg for run in runs), key=lambda eeg: len(eeg.stamps))
-    trials = _by_class(runs, [run.eeg.data[:, channels] for run in runs], window)
+    trials = by_class(runs, [run.eeg.data[:, channels] for run in runs], window)
     panels = 1 + len(channels) * bool(trials)
     figure, (axes,) = grid(1, panels, 9.6 if trials else 6, 2.9, sharey=True)
     for column in range(len(eeg.labels)):

@@ -21,21 +21,30 @@ class Fold(NamedTuple):
     test: Array
 
 
-def make_folds(cue_times: list[list[float]], window_seconds: float) -> tuple[str, list[Fold]]:
+def make_folds(
+    cue_times: list[list[float]], window_seconds: float, resting: Array | None = None
+) -> tuple[str, list[Fold]]:
     """The method's name and its folds, as indices into the trials of all files in order.
 
-    Neighbours in time resemble each other, so the trials are never shuffled.
+    Neighbours in time resemble each other, so the trials are never shuffled. ``resting`` marks the trials of
+    rest. Where those were given in one go, and would all but fill one block, each block gets a part of them.
     """
     files = np.concatenate([np.full(len(times), number) for number, times in enumerate(cue_times)])
     if len(used := np.unique(files)) > 1:
         return "leave one file out", [Fold(np.flatnonzero(files != n), np.flatnonzero(files == n)) for n in used]
     times = np.concatenate(cue_times)
-    folds = []
-    for block in np.array_split(np.arange(len(times)), BLOCKS):
-        # A window that shares samples with the test block stays out of training.
-        apart = np.maximum(times[block[0]] - times, times - times[block[-1]]) >= window_seconds - 1e-3
-        folds.append(Fold(np.flatnonzero(apart), block))
-    return f"{BLOCKS} contiguous blocks", folds
+
+    def fold(block: Array) -> Fold:
+        """A window that shares samples with the test block stays out of training."""
+        distance = np.abs(times[:, np.newaxis] - times[block]).min(axis=1)
+        return Fold(np.flatnonzero(distance >= window_seconds - 1e-3), block)
+
+    folds = [fold(block) for block in np.array_split(np.arange(len(times)), BLOCKS)]
+    if resting is None or not resting.any() or all(resting[train].sum() >= 2 for train, _ in folds):
+        return f"{BLOCKS} contiguous blocks", folds
+    parts = zip(*(np.array_split(np.flatnonzero(kind), BLOCKS) for kind in (resting, ~resting)), strict=True)
+    blocks = [np.union1d(*pair) for pair in parts]
+    return f"{BLOCKS} contiguous blocks, of rest and of the tasks", [fold(block) for block in blocks if len(block)]
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ from lslsuite.decoding.training.settings import TrainSettings
 from lslsuite.decoding.training.sources import Say, Source, read_sources
 from lslsuite.decoding.training.trials import Trials, cut_filtered, cut_trials
 from lslsuite.files.naming import check_replaceable
+from lslsuite.markers import IDLE_CLASSES
 
 LEAST_UNLABELLED_SECONDS = 20
 
@@ -87,7 +88,8 @@ class _Training:
         if settings.shuffle_labels is not None:
             labels = np.random.default_rng(settings.shuffle_labels).permutation(labels)
         validation = CrossValidation(pipeline, runs, labels, classes, self.band)
-        method, folds = make_folds([[cue.time for cue in run.cues] for run in runs], self.window[1] - self.window[0])
+        times, resting = [[cue.time for cue in run.cues] for run in runs], np.isin(classes, IDLE_CLASSES)[labels]
+        method, folds = make_folds(times, self.window[1] - self.window[0], resting)
         fits = [validation.fit(fold) for fold in folds]
         probabilities = validation.predict(folds, fits)
         scores = score(labels, probabilities, classes, by_rank=pipeline.evoked)
