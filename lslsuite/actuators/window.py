@@ -17,6 +17,9 @@ from lslsuite.actuators.keys import ARM_HINT
 
 BLUE, GREEN, RED, INK, GREY, PALE = map(QColor, ("#2b6cb0", "#2f855a", "#c53030", "#1c2430", "#8a94a3", "#e6eaf0"))
 BANNER_PIXELS = 40
+NARROWEST, WIDEST, MARGIN = 240, 560, 8
+PARADIGM_PIXELS = 1024
+"""The width of a paradigm's window, unless it is given another."""
 TRAIL_POINTS, TRAIL_STEP = 5000, 0.02
 
 
@@ -26,7 +29,7 @@ class Window(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.setWindowTitle(title)
-        self.resize(560, 620)
+        self._keep_in_sight()
         self.state: dict[str, Any] | None = None
         self._drawn: dict[str, Any] | None = None
         self._listening = threading.Thread(target=self._listen, daemon=True)
@@ -60,11 +63,21 @@ class Window(QWidget):
             self._band(painter, self.height() - BANNER_PIXELS, f"Simulated. {caption}", INK, PALE)
         painter.end()
 
+    def _keep_in_sight(self) -> None:
+        """In front, in the corner that a paradigm's centred window leaves free, and without taking its keys."""
+        self.setWindowFlag(Qt.WindowType.WindowStaysOnTopHint)
+        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        if screen := self.screen():
+            desktop = screen.availableGeometry()
+            width = min(max((desktop.width() - PARADIGM_PIXELS) // 2, NARROWEST), WIDEST)
+            height = width + BANNER_PIXELS
+            self.setGeometry(desktop.left() + MARGIN, desktop.bottom() - height - MARGIN, width - MARGIN, height)
+
     def _band(self, painter: QPainter, top: int, text: str, ink: QColor, ground: QColor) -> None:
         band = QRectF(0, top, self.width(), BANNER_PIXELS)
         painter.fillRect(band, ground)
         painter.setPen(ink)
-        painter.drawText(band, Qt.AlignmentFlag.AlignCenter, text)
+        painter.drawText(band, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
 
     def _listen(self) -> None:
         while line := sys.stdin.buffer.readline():
