@@ -6,6 +6,7 @@ import pytest
 from lslsuite.contracts.description import Channel, Description
 from lslsuite.dsp.contact import judge
 from lslsuite.views.live_data import Signal
+from lslsuite.views.live_markers import Mark, name_marker, place_labels
 from support import peers
 from support.chunking import CHUNK_SIZES, chunks
 from support.processes import until
@@ -44,11 +45,47 @@ def test_the_viewer_keeps_a_bounded_stretch_with_its_peaks_and_gaps(size):
     for values, times in chunks(size, data, stamps):
         if len(times):
             signal.add(values, times, times[-1])
-    times, shown = signal.traces()
-    assert len(times) <= 2000
+    times, shown, end = signal.traces(0, stamps[-1], 0.005)
+    assert (len(times) < 0.41 * (4000 + size), end > 8995) == (True, True)
     assert (np.nanmax(shown), np.isnan(shown).any(), signal.gaps) == (77, True, 1)
     assert signal.measured_rate() == pytest.approx(990)
     assert signal.lag(stamps[-1] + 0.25) == pytest.approx(0.25)
+
+
+def test_traces_come_piece_by_piece_and_a_new_filter_covers_the_past():
+    source = Description("a", "EEG", 250, 1, "float32", channels=(Channel("Cz", "uV"),))
+    stamps = np.arange(2000) / 250
+    data = 4000 + 20 * np.sin(2 * np.pi * 10 * stamps) + 50 * np.sin(2 * np.pi * 50 * stamps)
+    signal, pieces, start = Signal(source, 30, (1, 100)), [], 0
+    for values, times in zip(np.array_split(data[:, np.newaxis], 150), np.array_split(stamps, 150), strict=True):
+        signal.add(values, times, times[-1])
+        _, piece, start = signal.traces(start, times[-1] - 0.1, 0.02)
+        pieces.append(piece)
+    whole = signal.traces(0, stamps[-1] - 0.1, 0.02)
+    assert np.array_equal(np.concatenate(pieces), whole.microvolts)
+    assert (whole.times.max() <= stamps[-1] - 0.1, whole.microvolts.max() > 60) == (True, True)
+    signal.set_band((8, 13))
+    assert signal.traces(signal.number_of(2), 4, 0.02).microvolts.max() == pytest.approx(20, rel=0.1)
+
+
+def test_markers_get_names_and_a_foreign_code_stays_in_sight():
+    ours = ["103", "770", "102", "cue class=cube trial=3", "eyes state=closed", "flash keys=A class=target", "55"]
+    assert [name_marker(0, text, True).label for text in ours] == [
+        *("left", "right", "cross", "cube", "eyes closed", "", "55")
+    ]
+    foreign = ["Stimulus/S103", "flash now", "a\nb"]
+    assert [name_marker(0, text, False).label for text in foreign] == ["left (103)", "flash now", "a b"]
+
+
+def test_labels_never_overprint_or_jump_and_cues_always_get_theirs():
+    times = np.sort(np.random.default_rng(0).uniform(0, 20, 200))
+    marks = sorted([*(Mark(t, "other", False) for t in times), *(Mark(t, "left", True) for t in range(20))])
+    rows = {}
+    for now in np.arange(0, 20, 0.25):
+        former, rows = rows, place_labels([m for m in marks if now - 8 <= m.time <= now], lambda text: 0.5, rows)
+        assert all(former.get(mark, row) == row and (row == 0) == mark.is_cue for mark, row in rows.items())
+        for row in set(rows.values()) - {-1}:
+            assert (np.diff(sorted(mark.time for mark in rows if rows[mark] == row)) >= 0.5).all()
 
 
 def headset():
@@ -61,20 +98,25 @@ def test_the_window_shows_quality_markers_and_decisions(launch, display):
     with peers.Feeder(peers.source("Headset-EEG", "EEG", LABELS, 250), troubled), headset():
         viewer = launch("view", "--screenshot", "view.png", "--json", env=display.env)
 
+        def count(colour, region):
+            return (region == list(bytes.fromhex(colour))).all(axis=2).sum()
+
+        def traces():
+            return np.asarray(display.picture())[95:635, 90:680].astype(int)
+
         def shown():
             cues.push_sample(["103"])
             decisions.push_sample([1, 0])
             pixels = np.asarray(display.picture())
-
-            def count(colour, region):
-                return (region == list(bytes.fromhex(colour))).all(axis=2).sum()
-
-            marker, bar = count("f2c14e", pixels[300:400, :600]), count("9ecbff", pixels[570:, 680:])
+            marker, bar = count("f2c14e", pixels[100:140, 90:680]), count("9ecbff", pixels[570:, 680:])
             return (
-                marker > 50 and bar > 2000 and all(count(c, pixels[80:360, 660:]) > 200 for c in ("e5484d", "c792ea"))
+                marker > 50 and bar > 1500 and all(count(c, pixels[80:360, 660:]) > 200 for c in ("e5484d", "c792ea"))
             )
 
         until(shown, lambda: f"the picture\n{viewer.log}")
+        display.click(515, 30)  # The menu of channels.
+        display.xdotool("key", "Down", "Return")
+        until(lambda: not (traces() @ [-1, 0, 1] > 60)[:90].any(), "the good Fp1 to go")
         display.press("lslsuite view", "Escape")
         result = viewer.finish().json
     assert list(result["quality"].values()) == [*VERDICTS[:-1], "poor contact"]
