@@ -1,7 +1,8 @@
 """`lslsuite quality`: a check of the electrodes, which the runner makes before it records."""
 
 from collections import deque
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from lslsuite.core.settings import Name, option
 from lslsuite.dsp.contact import Contact, judge
 from lslsuite.electrodes.channels import Electrodes, canonical, looks_like_volts
 from lslsuite.streams.connection import Chunk
-from lslsuite.streams.follower import Sink
+from lslsuite.streams.follower import Follower, Sink
 
 CURES = {
     "missing": "sends no numbers; check the device",
@@ -89,10 +90,16 @@ class _Sample(Sink):
         return data * 1e6 if not self.electrodes.unit_known and looks_like_volts(data) else data
 
 
+class Following(Protocol):
+    """An app's context, or whatever else can subscribe to streams."""
+
+    def follow(self, selector: Selector, open_sink: Callable[[Description], Sink]) -> Follower: ...
+
+
 class Headsets:
     """The contact that Emotiv headsets report on streams of their own."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Following) -> None:
         self._reports: deque[_Grades] = deque(maxlen=16)
         self._follower = context.follow(Selector(kind=CONTACT), self._open)
 
