@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import closing
 
 from lslsuite import Context, Name, Paradigm, Shape, option, run_app
-from lslsuite.presentation import GREY, load_translator
+from lslsuite.presentation import GREY, WAITING, load_translator
 
 REDRAW_SECONDS = 0.25
 
@@ -13,7 +13,7 @@ class Waiting(Paradigm):
     """Show a calm screen until stopped. It sends no markers, and takes no keys."""
 
     name: Name = option("waiting", "its Status stream is NAME-status")
-    text: str = option("Relax. We will go on in a moment.", "what the screen says", metavar="TEXT")
+    text: str = option(WAITING, "what the screen says", metavar="TEXT")
 
     def run(self, context: Context) -> Mapping[str, object]:
         scene = load_translator(self.language, self.words).scene((Shape("message", "text", GREY, text=self.text),))

@@ -32,7 +32,9 @@ class Settings(BaseModel):
         return value
 
 
-Meaning = Literal["input", "model", "new_model", "headless", "armed", "needs_paradigm", "language", "words", "screen"]
+Meaning = Literal[
+    "input", "model", "new_model", "headless", "armed", "needs_paradigm", "language", "words", "screen", "more_follows"
+]
 """What the runner is to do about a setting.
 
 ``input``      a file that must exist when the session file is checked
@@ -42,6 +44,7 @@ Meaning = Literal["input", "model", "new_model", "headless", "armed", "needs_par
 ``armed``      cleared after an emergency stop, and at a restart
 ``needs_paradigm``  set in a stage that has a paradigm
 ``language``, ``words``, ``screen``  the session's, unless the app's own table sets it
+``more_follows``  set where a later stage needs the participant
 """
 
 _MEANINGS_BY_NAME: dict[tuple[str, type], Meaning] = {

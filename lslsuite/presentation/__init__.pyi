@@ -19,4 +19,4 @@ from .scene import (
     RED as RED,
     WHITE as WHITE,
 )
-from .translation import load_translator as load_translator
+from .translation import WAITING as WAITING, load_translator as load_translator

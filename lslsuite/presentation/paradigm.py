@@ -39,6 +39,7 @@ class Paradigm(App):
     window_position: tuple[int, int] | None = option(
         None, "its top left corner, from that of the screen (default: centred)", metavar="PIXELS"
     )
+    more_follows: bool = option(False, "end with a word that the session goes on", means="more_follows")
     auto_start: float | None = option(None, "show the instructions this long, not until Space", metavar="SECONDS", ge=0)
     photodiode: bool = option(False, "light a patch at the bottom right with each cue")
     display_lag: float = option(
@@ -63,7 +64,7 @@ class Paradigm(App):
         announce(False)
         if seconds := self.expected_seconds():
             context.status.gauge(SECONDS, round(seconds))
-        translator = load_translator(self.language, self.words)
+        translator = load_translator(self.language, self.words, self.more_follows)
         open_display = self.display_opener(context)
         procedure = self.procedure(context)
         # XDF's offset_mean is subtracted from the stamps, and the light comes later than they say.

@@ -14,17 +14,19 @@ from lslsuite.presentation.scene import Scene, Shape
 
 Language = Literal["en", "es", "pt"]
 BUILT_IN = Path(__file__).parent / "words"
+FINISHED, WAITING = "Finished. Thank you.", "Relax. We will go on in a moment."
 _GAP = "{}"
+_SENTENCE_END = re.compile(r"(?<=[.?!]) ")
 
 
 class Translator:
-    """``words`` maps a line to its replacement. ``{}`` stands for a part that varies, which is looked up in turn."""
+    """``words`` maps a line or a sentence to its replacement. ``{}`` stands for a part that varies, which is looked up in turn."""
 
     def __init__(self, words: Mapping[str, str]) -> None:
         self._words = words
         # The longest first, so that "{} of {} trials are done." wins over "{} trials are done."
         self._patterns = [
-            (re.compile("(.+?)".join(map(re.escape, line.split(_GAP)))), words[line].split(_GAP))
+            (re.compile("([^.]+?)".join(map(re.escape, line.split(_GAP)))), words[line].split(_GAP))
             for line in sorted(words, key=len, reverse=True)
             if _GAP in line
         ]
@@ -34,24 +36,34 @@ class Translator:
         return tuple(self._shape(shape) if shape.kind == "text" else shape for shape in scene) if self._words else scene
 
     def line(self, line: str) -> str:
-        """It stays as it is where nothing fits."""
-        if line in self._words:
-            return self._words[line]
+        """As a whole, or else sentence by sentence. What has no entry stays as it is."""
+        return self._look_up(line) or " ".join(self._look_up(part) or part for part in _SENTENCE_END.split(line))
+
+    def _look_up(self, text: str) -> str | None:
+        if text in self._words:
+            return self._words[text]
         for pattern, pieces in self._patterns:
-            if match := pattern.fullmatch(line):
+            if match := pattern.fullmatch(text):
                 parts = [self._words.get(part, part) for part in match.groups()]
                 return "".join(piece + part for piece, part in zip(pieces[:-1], parts, strict=False)) + pieces[-1]
-        return line
+        return None
 
     def _translated(self, shape: Shape) -> Shape:
         return replace(shape, text="\n".join(map(self.line, shape.text.split("\n"))))
 
 
-def load_translator(language: Language, own_words: Path | None = None) -> Translator:
-    """The user's own words win. They may name a line as it is in English, or as it is in the language."""
+def load_translator(language: Language, own_words: Path | None = None, more_follows: bool = False) -> Translator:
+    """The user's own words win. They may name a line as it is in English, or as it is in the language.
+
+    With ``more_follows``, the last screen does not say that all is finished.
+    """
     words = {} if language == "en" else read_words(BUILT_IN / f"{language}.toml")
     own = read_words(own_words) if own_words else {}
-    return Translator({line: own.get(text, text) for line, text in words.items()} | own)
+    farewells = [FINISHED, words.get(FINISHED, FINISHED)]
+    words = {line: own.get(text, text) for line, text in words.items()} | own
+    if more_follows:
+        words |= dict.fromkeys(farewells, words.get(WAITING, WAITING))
+    return Translator(words)
 
 
 def read_words(path: Path) -> dict[str, str]:
