@@ -1,8 +1,12 @@
-"""Whose a recording is."""
+"""Whose a recording is, and of when."""
 
+import gzip
 import json
 import re
+import zlib
 from collections.abc import Iterable
+from datetime import datetime
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from lslsuite.contracts.description import STATUS
@@ -11,6 +15,8 @@ if TYPE_CHECKING:
     from lslsuite.files.recording import Recording
 
 _RUNNER = "run"
+_HEADER_BYTES = 1024
+_XDF_DATE = re.compile(rb"XDF:.*?<datetime>([0-9T:-]{19})", re.DOTALL)
 
 
 class Identity(NamedTuple):
@@ -31,6 +37,16 @@ def identify(recording: "Recording") -> Identity:
                 return told
     named = name_parts(recording.path.name)
     return Identity(named.get("sub"), named.get("ses"))
+
+
+def started(path: Path) -> datetime | None:
+    """The local time at which an XDF file was begun, where its header says. LabRecorder's does too."""
+    try:
+        with gzip.open(path) if path.suffix.lower() in (".gz", ".xdfz") else path.open("rb") as file:
+            match = _XDF_DATE.match(file.read(_HEADER_BYTES))
+        return datetime.fromisoformat(match[1].decode()) if match else None
+    except (OSError, EOFError, ValueError, zlib.error):
+        return None
 
 
 def distinct(labels: Iterable[str | None]) -> list[str]:

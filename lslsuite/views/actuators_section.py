@@ -13,6 +13,7 @@ from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import listing
 from lslsuite.files.recording import Recording
 from lslsuite.views import page
+from lslsuite.views.status_log import origin_of
 from lslsuite.views.style import BLUE, GREY, ORANGE, grid
 
 _MOST_ROWS = 30
@@ -72,7 +73,7 @@ def _path(poses: Floats, driven: Floats) -> Figure:
 def _log(recording: Recording) -> list[page.Html]:
     totals: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     changes = []
-    origin = min((stream.stamps[0] for stream in recording.streams if len(stream.stamps)), default=0.0)
+    origin = origin_of(recording)
     for time, event in _events(recording):
         if event.event in ("armed", "disarmed"):
             changes.append([f"{time - origin:.1f}", event.name, event.event.title(), event.reason])

@@ -76,6 +76,7 @@ def provenance_section(model: Model) -> list[page.Html]:
         page.tag("h2", "Model"),
         page.facts(
             {
+                **({"Participant": listing(provenance.participants)} if provenance.participants else {}),
                 "Pipeline": " ".join([model.pipeline, *(f"{key}={value}" for key, value in model.options.items())]),
                 "Classes": ", ".join(model.classes),
                 "Channels": f"{', '.join(model.channels)} at {model.rate:g} Hz",

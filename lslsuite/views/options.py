@@ -12,5 +12,10 @@ class ReportSettings(TrialSettings):
     files: list[Path] = argument(
         ..., "the recordings; a model may stand among them", metavar="FILE", min_length=1, means="input"
     )
-    model: Path | None = option(None, "the model to score and draw", metavar="MODEL", means="model")
+    model: Path | None = option(
+        None,
+        "the model to score (default: the one that decoded, or was trained beside them)",
+        metavar="MODEL",
+        means="model",
+    )
     out: Path | None = option(None, "the page to write (default: report.html, numbered if taken)", metavar="FILE")

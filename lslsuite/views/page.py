@@ -4,36 +4,26 @@ import base64
 import html
 import io
 from collections.abc import Iterable, Sequence
+from importlib.resources import files
 
 from matplotlib.figure import Figure
 
 from lslsuite import __version__
 
 SIGNATURE = b'<meta name="generator" content="lslsuite'
-
-_STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 62rem; margin: 2rem auto;
-       padding: 0 1rem; overflow-wrap: break-word; }
-h1 { font-size: 1.7rem; margin-bottom: .2rem; }
-h2 { font-size: 1.25rem; margin-top: 2.2rem; border-bottom: 1px solid #d8dee6; }
-h3 { font-size: 1rem; margin: 1.4rem 0 .4rem; }
-table { border-collapse: collapse; margin: .6rem 0; font-variant-numeric: tabular-nums; }
-th, td { text-align: left; padding: .25rem 1.1rem .25rem 0; border-bottom: 1px solid #e6eaf0; vertical-align: top; }
-th { color: #566173; font-weight: 600; white-space: nowrap; }
-figure { margin: 1rem 0; break-inside: avoid; }
-img { max-width: 100%; height: auto; }
-figcaption, .note { color: #566173; font-size: .9rem; }
-.banner { background: #fff4d6; border-left: 4px solid #d99a00; padding: .5rem .9rem; }
-"""
+SIMULATED = "Simulated EEG. These results show that the software works, and nothing about a person."
 
 
 class Html(str):
     """Markup that is known to be safe."""
 
 
-def tag(name: str, *content: object, kind: str = "") -> Html:
+def tag(name: str, *content: object, kind: str = "", **attributes: object) -> Html:
+    """``kind`` is its class in page.css."""
     inner = "".join(item if isinstance(item, Html) else html.escape(str(item)) for item in content)
-    return Html(f'<{name} class="{kind}">{inner}</{name}>' if kind else f"<{name}>{inner}</{name}>")
+    given = {"class": kind, **attributes}
+    listed = "".join(f' {key}="{html.escape(str(value))}"' for key, value in given.items() if value)
+    return Html(f"<{name}{listed}>{inner}</{name}>")
 
 
 def note(text: str) -> Html:
@@ -41,7 +31,16 @@ def note(text: str) -> Html:
 
 
 def banner(text: str) -> Html:
-    return tag("p", text, kind="banner")
+    return tag("p", with_code(text), kind="banner")
+
+
+def badge(text: object, grade: str) -> Html:
+    return tag("span", text, kind=f"badge {grade}")
+
+
+def with_code(text: str) -> Html:
+    """What stands between backticks is set as code."""
+    return tag("span", *(tag("code", piece) if place % 2 else piece for place, piece in enumerate(text.split("`"))))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Html:
@@ -59,15 +58,25 @@ def picture(figure: Figure, caption: str) -> Html:
     source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
     width = round(figure.get_figwidth() * 100)
     image = Html(f'<img src="{source}" width="{width}" alt="{html.escape(caption)}">')
-    return tag("figure", image, tag("figcaption", caption))
+    return tag("figure", image, tag("figcaption", with_code(caption)))
 
 
-def document(title: str, parts: Iterable[Html]) -> str:
+def folded(parts: Iterable[Html], opened: bool = False) -> list[Html]:
+    """Each ``h2`` becomes a line to click, with what follows it hidden behind."""
+    groups: list[list[Html]] = []
+    for part in parts:
+        if part.startswith("<h2") or not groups:
+            groups.append([])
+        groups[-1].append(part)
+    return [tag("details", tag("summary", heading), *rest, open=opened) for heading, *rest in groups]
+
+
+def document(title: str, parts: Iterable[Html], wide: bool = False) -> str:
+    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+    body = tag("body", Html("\n".join(["", tag("h1", title), *parts, ""])), kind="wide" if wide else "")
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         f'{SIGNATURE.decode()} {__version__}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"{tag('title', title)}\n<style>{_STYLE}</style>\n</head>\n<body>\n{tag('h1', title)}\n"
-        + "\n".join(parts)
-        + "\n</body>\n</html>\n"
+        f"{tag('title', title)}\n<style>\n{style}</style>\n</head>\n{body}\n</html>\n"
     )

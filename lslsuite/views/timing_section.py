@@ -1,7 +1,5 @@
 """The report's account of each recording's streams: rates, gaps, frames and faults."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -10,8 +8,8 @@ from lslsuite.core.errors import listing
 from lslsuite.files.recording import RecordedStream, Recording
 from lslsuite.files.summary import summarise
 from lslsuite.markers import parse_event
-from lslsuite.streams.heartbeats import parse_heartbeat
 from lslsuite.views import page
+from lslsuite.views.status_log import Fault, origin_of, read_status
 from lslsuite.views.style import BLUE, RED, grid
 
 _MOST_ROWS = 30
@@ -23,14 +21,14 @@ def section(recordings: list[Recording]) -> list[page.Html]:
         parts.append(page.tag("h3", recording.path.name))
         parts += [page.banner(f"The file is damaged: {problem}.") for problem in recording.damage]
         filled = [stream for stream in recording.streams if len(stream.stamps)]
-        origin = min((stream.stamps[0] for stream in filled), default=0.0)
+        origin = origin_of(recording)
         shown = [stream for stream in recording.streams if stream.description.kind != STATUS]
         header = ["Stream", "Type", "Samples", "Span (s)", "Declared", "Measured", "Jitter", "Gaps"]
         parts.append(page.table(header, [_row(stream, origin) for stream in shown]))
         if shown and filled:
             caption = "When each stream delivered. Red marks a gap; a stream that restarted has a row for each run."
             parts.append(page.picture(_timeline(shown, origin), caption))
-        parts += _frames(recording) + _faults(recording, origin)
+        parts += _frames(recording) + _faults(read_status(recording).faults)
     return parts
 
 
@@ -83,21 +81,9 @@ def _frames(recording: Recording) -> list[page.Html]:
     return [page.note(text)]
 
 
-def _faults(recording: Recording, origin: float) -> list[page.Html]:
-    """From when to when a running app reported each fault."""
-    spans: list[list[Any]] = []
-    for stream in recording.select(STATUS):
-        current: dict[str, list[Any]] = {}
-        for time, message in zip(stream.stamps - origin, stream.values[:, 0], strict=True):
-            if isinstance(message, str) and (heartbeat := parse_heartbeat(message)) and heartbeat.state == "running":
-                for fault in heartbeat.faults:
-                    if fault not in current:
-                        spans.append(current.setdefault(fault, [time, time, heartbeat.app, fault]))
-                for span in current.values():
-                    span[1] = time
-                current = {fault: span for fault, span in current.items() if fault in heartbeat.faults}
-    if not spans:
+def _faults(faults: list[Fault]) -> list[page.Html]:
+    if not faults:
         return []
-    rows = [[f"{start:.1f}", f"{end - start:.1f}", *rest] for start, end, *rest in sorted(spans)[:_MOST_ROWS]]
+    rows = [[f"{fault.at:.1f}", f"{fault.seconds:.1f}", fault.app, fault.text] for fault in faults[:_MOST_ROWS]]
     table = page.table(["At (s)", "For (s)", "App", "Fault"], rows)
-    return [table, page.note(f"{len(spans) - _MOST_ROWS} more follow.")] if len(spans) > _MOST_ROWS else [table]
+    return [table, page.note(f"{len(faults) - _MOST_ROWS} more follow.")] if len(faults) > _MOST_ROWS else [table]

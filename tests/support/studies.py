@@ -1,0 +1,27 @@
+"""The streams that a session adds to its EEG and cues, made without running one."""
+
+import json
+
+import numpy as np
+
+from support.recordings import Stream
+
+
+def heartbeats(app, settings=None, faults=(), times=(1000, 1001)):
+    beat = {"kind": "heartbeat", "app": app, "name": app, "id": app, "state": "running", "progress": None}
+    beat |= {"settings": settings or {}, "counters": {}, "faults": list(faults), "inputs": [], "outputs": []}
+    return Stream(f"{app}-status", "Status", [json.dumps(beat)] * len(times), list(times))
+
+
+def notes(by_time):
+    events = [json.dumps({"kind": "event", "event": "note", "text": text}) for text in by_time.values()]
+    return Stream("runner-status", "Status", events, list(by_time))
+
+
+def decisions(cues, right, rejected=0):
+    """One for each Graz cue: the first ones are right, the last ones rejected, and those between wrong."""
+    trials = [(time, text == "104") for time, text in zip(cues.stamps, cues.values, strict=True) if text != "10"]
+    rows = np.array([np.eye(2)[int(side == (number < right))] for number, (_, side) in enumerate(trials)], "f4")
+    rows[len(rows) - rejected :] = np.nan
+    stamps, meta = [time + 1.5 for time, _ in trials], "<decoder><window_end>1.5</window_end></decoder>"
+    return Stream("decoder", "Decisions", rows, stamps, 0, "float32", ("left", "right"), desc=meta)
