@@ -20,7 +20,7 @@ from lslsuite.views.options import ReportSettings
 from lslsuite.views.recorded_decisions import live_trials
 from lslsuite.views.rhythms_section import CuedEeg
 from lslsuite.views.scores_section import Result
-from lslsuite.views.status_log import Note, StatusLog, read_status
+from lslsuite.views.status_log import StatusLog, read_status
 
 
 @dataclass
@@ -32,8 +32,9 @@ class Findings:
     runs: list[CuedEeg] = field(default_factory=list)
     results: list[Result] = field(default_factory=list)
     surveys: list[tuple[str, Survey]] = field(default_factory=list)
-    notes: list[tuple[str, Note]] = field(default_factory=list)
-    """These two with a short name of their recording."""
+    """Each with a short name of its recording."""
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    """When each was written, and its text."""
     troubles: list[str] = field(default_factory=list)
     """What went wrong in recording."""
     problems: list[str] = field(default_factory=list)
@@ -101,7 +102,7 @@ def _examine(found: Findings, recording: Recording, log: StatusLog, name: str, s
             found.surveys.append((name, survey))
     except UserError as error:
         found.problems.append(str(error))
-    found.notes += [(name, note) for note in log.notes]
+    found.notes += [(f"{name}, {note.at // 60:.0f}:{int(note.at % 60):02d}", note.text) for note in log.notes]
     found.troubles += [f"{name}: {trouble}." for trouble in troubles(recording, source, log.faults)]
 
 

@@ -1,7 +1,7 @@
 """`lslsuite report`: one page that needs no other file and no network."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -34,10 +34,15 @@ from lslsuite.views.options import ReportSettings
 from lslsuite.views.rhythms_section import CuedEeg
 
 
-def report(settings: ReportSettings, say: Callable[[str], None]) -> dict[str, Any]:
+def report(
+    settings: ReportSettings, say: Callable[[str], None], notes: Sequence[tuple[str, str]] = ()
+) -> dict[str, Any]:
+    """``notes`` are those of the session, each with its time. They count where no recording holds them."""
     out = settings.out or unused(Path("report.html"))
     check_replaceable(out, page.SIGNATURE, "an lslsuite report")
     found = find_out(settings)
+    recorded = {text for _, text in found.notes}
+    found.notes += [(when, text) for when, text in notes if text not in recorded]
     for problem in found.problems:
         say(f"warning: {problem}")
     with matplotlib.rc_context(style.RC), mne.use_log_level("error"), warnings.catch_warnings():
@@ -55,7 +60,7 @@ def report(settings: ReportSettings, say: Callable[[str], None]) -> dict[str, An
         "model": found.model_path and str(found.model_path),
         "simulated": found.simulated,
         "answers": [{"question": a.question, "answer": a.word, "reasons": a.reasons, "next": a.steps} for a in summary],
-        "notes": [note.text for _, note in found.notes],
+        "notes": [text for _, text in found.notes],
         "scores": [{"title": result.title, **result.scores.model_dump()} for result in found.results],
         "problems": found.problems,
     }

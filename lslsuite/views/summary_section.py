@@ -6,7 +6,6 @@ from lslsuite.core.errors import listing
 from lslsuite.files.identity import Identity, distinct
 from lslsuite.views import page
 from lslsuite.views.answers import Answer
-from lslsuite.views.status_log import Note
 
 
 def title(identities: list[Identity], starts: list[datetime | None]) -> str:
@@ -43,12 +42,7 @@ def section(answers: list[Answer]) -> list[page.Html]:
     return [page.tag("table", *rows, kind="answers")] if rows else []
 
 
-def notes_section(notes: list[tuple[str, Note]]) -> list[page.Html]:
-    """Each note comes with the name of its recording."""
-    rows = [
-        page.tag(
-            "tr", page.tag("th", f"{name}, {note.at // 60:.0f}:{int(note.at % 60):02d}"), page.tag("td", note.text)
-        )
-        for name, note in notes
-    ]
+def notes_section(notes: list[tuple[str, str]]) -> list[page.Html]:
+    """When each was written, and its text."""
+    rows = [page.tag("tr", page.tag("th", when), page.tag("td", text)) for when, text in notes]
     return [page.tag("h2", "Notes"), page.tag("table", *rows)] if rows else []

@@ -1,9 +1,11 @@
-"""The streams that a session adds to its EEG and cues, made without running one."""
+"""What a session adds to its EEG and cues, made without running one."""
 
 import json
 
 import numpy as np
 
+from lslsuite.files.identity import name_parts
+from lslsuite.study.record import RECORDS, Attempt, Note, Record, StageRecord
 from support.recordings import Stream
 
 
@@ -25,3 +27,17 @@ def decisions(cues, right, rejected=0):
     rows[len(rows) - rejected :] = np.nan
     stamps, meta = [time + 1.5 for time, _ in trials], "<decoder><window_end>1.5</window_end></decoder>"
     return Stream("decoder", "Decisions", rows, stamps, 0, "float32", ("left", "right"), desc=meta)
+
+
+def keep_record(recording, notes=(), state="done", **attempt):
+    """The record of a session whose one stage made this recording."""
+    named = name_parts(recording.name)
+    made = Attempt(state=state, recording=recording.name, **attempt)
+    Record(
+        participant=named["sub"],
+        session=named["ses"],
+        session_file="demo",
+        stages=[StageRecord(name=named["task"], kind="calibrate", state=state, attempts=[made])],
+        notes=[Note(text=text) for text in notes],
+        path=recording.parent / RECORDS / "session.json",
+    ).save()

@@ -13,7 +13,7 @@ from lslsuite.views import answers, rhythms_section, scores_section
 from lslsuite.views.measure import measure_of
 from lslsuite.views.scores_section import Result
 from support.recordings import WINDOW, Stream, imagery, write_xdf
-from support.studies import decisions, heartbeats, notes
+from support.studies import decisions, heartbeats, keep_record, notes
 
 
 class Page(HTMLParser):
@@ -104,9 +104,11 @@ def test_the_report_names_the_person_their_notes_and_a_loose_electrode(cli, mode
     eeg, cues = imagery(24, seed=1)
     eeg.values[-len(eeg.values) // 4 :, eeg.labels.index("C3")] = 0
     path = write_xdf("sub-07_ses-2_task-feedback_eeg.xdf", eeg, cues, notes({1065: "<b>tired"}))
+    keep_record(path, notes=["<b>tired", "left early"])
     result = cli("report", path, model_file, "--json").json
+    assert result["notes"] == ["<b>tired", "left early"]
     assert result["title"].startswith("Participant 07, session 2, 20")
-    assert answered(result) == ["Yes", "Not known", "1 of 19 bad", "None"]
+    assert answered(result) == ["Yes", "Not known", "1 of 13 bad", "None"]
     text = Page().text
     assert "feedback, 1:05 <b>tired" in text and "Flat: C3 (24% of a recording)" in text and "check its lead" in text
 
