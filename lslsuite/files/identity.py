@@ -65,6 +65,10 @@ def _told_by_runner(message: object) -> Identity | None:
         subject, session = beat["settings"]["subject"], beat["settings"].get("session")
     except (ValueError, LookupError, TypeError, RecursionError):
         return None
-    if not subject or not isinstance(subject, str):
+    if not _is_label(subject):
         return None
-    return Identity(subject, session if isinstance(session, str) else None)
+    return Identity(subject, session if _is_label(session) else None)
+
+
+def _is_label(value: object) -> bool:
+    return isinstance(value, str) and value.isprintable() and bool(value)

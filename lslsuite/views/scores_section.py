@@ -101,7 +101,6 @@ def _row(result: Result) -> page.Html:
         "tr",
         page.tag("td", result.title),
         page.tag("td", _bar(measure)),
-        page.tag("td", measure, kind="value"),
         page.tag("td", result.verdict, page.tag("div", "; ".join(details) + ".", kind="note")),
     )
 
