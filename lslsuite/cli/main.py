@@ -34,6 +34,7 @@ COMMANDS = {
     "stop": ("stop", "emergency stop: halt every actuator"),
     "key": ("key", "make a key that keeps strangers from commanding actuators"),
     "report": ("report", "write an HTML report"),
+    "study": ("study", "write a page and a table on a folder of recordings"),
     "inspect": ("inspect", "list the streams of a recording"),
     "repair": ("files", "write a sound copy of a damaged XDF file"),
     "export": ("files", "convert a recording to BIDS, EDF, FIF or CSV"),
