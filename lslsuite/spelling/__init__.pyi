@@ -1,5 +1,7 @@
+from .attending import Attempt as Attempt, AttendingParadigm as AttendingParadigm, AttendingSpeller as AttendingSpeller
 from .belief import Belief as Belief
 from .flashing import ROUND as ROUND, Flasher as Flasher
+from .flicker import Flicker as Flicker
 from .keyboard import (
     FACE as FACE,
     heading as heading,
@@ -18,6 +20,12 @@ from .log import (
     split_keys as split_keys,
 )
 from .paradigm import SpellingParadigm as SpellingParadigm
+from .stopping import StoppingRule as StoppingRule
 from .task import SpellingTask as SpellingTask
 from .typist import wanted_key as wanted_key
-from .wording import FLASHING_WORDS as FLASHING_WORDS, SCANNING_WORDS as SCANNING_WORDS, SPELLER_WORDS as SPELLER_WORDS
+from .wording import (
+    FLASHING_WORDS as FLASHING_WORDS,
+    FLICKER_WORDS as FLICKER_WORDS,
+    SCANNING_WORDS as SCANNING_WORDS,
+    SPELLER_WORDS as SPELLER_WORDS,
+)

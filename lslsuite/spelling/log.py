@@ -74,8 +74,14 @@ class SpellingLog:
         if self.facts.get("mode") != "copy":
             return scores | {"characters_per_minute": round(60 * len(self.text) / seconds, 2)}
         accuracy = sum(selection.key == selection.target for selection in self.selections) / count
-        rate = bits_per_minute(max(1, int(_number(self.facts, "choices"))), accuracy, seconds / count)
-        return scores | {"accuracy": round(accuracy, 4), "bits_per_minute": round(rate, 2)}
+        choices, each = max(1, int(_number(self.facts, "choices"))), seconds / count
+        scores |= {
+            "accuracy": round(accuracy, 4),
+            "bits_per_minute": round(bits_per_minute(choices, accuracy, each), 2),
+        }
+        if settle := _number(self.facts, "settle"):
+            scores["bits_per_minute_with_settling"] = round(bits_per_minute(choices, accuracy, each + settle), 2)
+        return scores
 
 
 def read_logs(markers: Iterable[str]) -> list[SpellingLog]:

@@ -57,3 +57,21 @@ FLASHING_WORDS = {
         "finish": "Escolha terminar de novo para sair.",
     },
 }
+
+FLICKER_WORDS = {
+    "en": {
+        "instructions": "Look straight at the key that you want, for as long as the keys flicker. "
+        "Where a key is blue, look at that one.\n\nIn free writing, look away from the keys to rest.",
+        "late": "The screen is not keeping up.",
+    },
+    "es": {
+        "instructions": "Mire fijamente la tecla que desea mientras las teclas parpadean. "
+        "Si hay una tecla azul, mire esa.\n\nEn la escritura libre, aparte la vista de las teclas para descansar.",
+        "late": "La pantalla va con retraso.",
+    },
+    "pt": {
+        "instructions": "Olhe fixamente para a tecla que deseja enquanto as teclas piscam. "
+        "Se houver uma tecla azul, olhe para ela.\n\nNa escrita livre, desvie o olhar das teclas para descansar.",
+        "late": "A tela está atrasada.",
+    },
+}

@@ -20,7 +20,7 @@ def section(recordings: list[Recording]) -> list[page.Html]:
         parts.append(
             page.note(
                 "The rate is Wolpaw's, which takes all keys and all errors as equally likely. "
-                "The times leave out pauses and the showing of each target."
+                "The times leave out pauses and, unless they say otherwise, the time to find each key."
             )
         )
     return parts
@@ -43,6 +43,7 @@ def _facts(log: SpellingLog) -> dict[str, object]:
     for key, label, unit in (
         ("seconds_per_selection", "Time", "s a selection"),
         ("bits_per_minute", "Transfer rate", "bits a minute"),
+        ("bits_per_minute_with_settling", "With the time to find each key", "bits a minute"),
         ("characters_per_minute", "Speed", "characters a minute"),
     ):
         if key in scores:
