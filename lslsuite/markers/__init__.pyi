@@ -1,3 +1,4 @@
+from .codes import BIT_RATE as BIT_RATE, CODE_KEYS as CODE_KEYS, CODES as CODES, gold_codes as gold_codes
 from .graz import CUES as CUES, TRIAL_ENDS as TRIAL_ENDS, VOCABULARIES as VOCABULARIES
 from .ssvep import ALPHA_BAND as ALPHA_BAND, flicker_clash as flicker_clash
 from .switches import BLINK as BLINK, EYES as EYES, STROBE as STROBE, STROBE_HZ as STROBE_HZ

@@ -30,7 +30,9 @@ def maps_section(model: Model) -> list[page.Html]:
         "A pattern shows where a component comes from; its filter shows how the electrodes are weighted to get it. "
         "The sign is arbitrary. Hand imagery gives patterns near C3 and C4; one at the rim points to eyes or muscles."
     )
-    if model.method().evoked:
+    if model.pipeline == "cvep":
+        caption = caption.partition(" Hand")[0] + " The response to the codes lies near Oz."
+    elif model.method().evoked:
         caption = caption.partition(" Hand")[0] + " Each class has its own set. A P300 lies near Pz."
     elif model.pipeline == "ssvep":
         targets = filter(frequency_of, model.classes)

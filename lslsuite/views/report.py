@@ -15,6 +15,7 @@ from lslsuite.spelling.log import read_logs
 from lslsuite.views import (
     actuators_section,
     answers,
+    cvep_section,
     electrodes_section,
     model_section,
     page,
@@ -95,6 +96,7 @@ def _sections(found: Findings, expects_trials: bool) -> list[page.Html]:
     model, recordings, runs = found.model, found.recordings, found.runs
     window = model.window if model else Pipeline.window
     shown = scores_section.section(found.results, recordings)
+    shown += cvep_section.section(model) if model else []
     if ssvep_section.applies(runs, model):
         shown += ssvep_section.section(runs, model, found.results)
         runs, expects_trials = [CuedEeg(run.eeg, []) for run in runs], False  # Flicker has no ERD to show.

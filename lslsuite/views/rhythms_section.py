@@ -14,7 +14,7 @@ from lslsuite.dsp.filters import band_pass
 from lslsuite.dsp.gaps import TOLERANCE, GapDetector
 from lslsuite.electrodes import montage
 from lslsuite.files.recording import Eeg
-from lslsuite.markers import ARTIFACTS, NONTARGET, TARGET
+from lslsuite.markers import ARTIFACTS, CODES, NONTARGET, TARGET
 from lslsuite.views import page
 from lslsuite.views.style import CLASS_COLOURS, GREY, grid
 
@@ -34,6 +34,8 @@ def section(runs: list[CuedEeg], window: tuple[float, float], expects_trials: bo
     alike = [run for run in runs if (run.eeg.labels, run.eeg.rate) == (first.labels, first.rate)]
     tasks = [replace(run, cues=[cue for cue in run.cues if cue.label not in ARTIFACTS]) for run in alike]
     alike = tasks if any(run.cues for run in tasks) else alike
+    if any(cue.label in CODES for run in alike for cue in run.cues):
+        alike, expects_trials = [replace(run, cues=[]) for run in alike], False  # Codes have a section of their own.
     channels = _hand_areas(first)
     evoked = {cue.label for run in alike for cue in run.cues} == {TARGET, NONTARGET}
     parts = [page.tag("h2", "Evoked responses" if evoked else "ERD time course")]
