@@ -9,7 +9,7 @@ import pydantic
 
 from lslsuite import Context, Name, Outcome, Scene, Shape, TrialLoop, TrialParadigm, message, option, run_app
 from lslsuite.contracts import DECISIONS
-from lslsuite.markers import DONE, VOCABULARIES, event
+from lslsuite.markers import DONE, IDLE, VOCABULARIES, event
 from lslsuite.presentation import BLUE, DIM, GREEN, GREY, RED, Cursor
 from lslsuite.streams import Samples
 
@@ -24,8 +24,6 @@ REAL_REST = (
     "Rest for {:.0f} seconds, with your eyes open.\n\n"
     "Sit as you would between commands, and blink as usual.\nDo not imagine any movement."
 )
-IDLE = "idle"
-"""The marker that begins a period of real rest. ``done`` ends it."""
 READING_SECONDS = 4.0
 BALANCED_BLOCK = 10
 HANDS = ("left", "right")

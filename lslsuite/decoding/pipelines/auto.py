@@ -26,6 +26,7 @@ class TangentPipeline(Pipeline):
     """
 
     imagery = True
+    absorbs_misses = True
 
     def predictor(self, parameters: Parameters) -> Predictor:
         def predict(window: Floats) -> Floats:
@@ -44,6 +45,10 @@ class TangentPipeline(Pipeline):
         from lslsuite.decoding.pipelines.absorbing import absorb_trial
 
         return absorb_trial(parameters, _tangents(window, parameters) - parameters["centre"], label)
+
+    def for_storage(self, parameters: Parameters) -> Parameters:
+        """The centre must be quick to move again on another day."""
+        return {name: array for name, array in parameters.items() if name != "centre_weight"}
 
     def unused_channels(self, parameters: Parameters) -> Sequence[int]:
         return [int(column) for column in np.flatnonzero(~parameters["spatial"].any(axis=0))]
