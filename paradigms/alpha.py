@@ -1,11 +1,18 @@
-"""`lslsuite paradigm alpha`: eyes open, then closed, to calibrate the alpha switch."""
+"""`lslsuite paradigm alpha`: eyes open, closed, and open at an ordinary task, to calibrate the alpha switch."""
 
 from collections.abc import Mapping
 
 from lslsuite import Context, Name, Procedure, Shape, message, option, run_app
 from lslsuite.markers import EYES, event
 from lslsuite.presentation import BACKGROUND, WHITE
-from lslsuite.switches import OCCIPITAL, AlphaRule, CalibratingParadigm, CalibrationRecorder
+from lslsuite.switches import (
+    OCCIPITAL,
+    AlphaRule,
+    CalibratingParadigm,
+    CalibrationRecorder,
+    false_activations_option,
+    show_ordinary_task,
+)
 
 INSTRUCTIONS = (
     "Sit still, with your jaw loose, and look at the cross.\n\n"
@@ -13,6 +20,8 @@ INSTRUCTIONS = (
     "Open them when you hear a tone or the screen lights up."
 )
 WAKE_SECONDS = 3.0
+TASK_MULTIPLE = 4.5
+"""Of ``seconds``, which gives 90 s by default."""
 
 _OPEN = (Shape("cross", "cross", size=(0.14, 0.14)),)
 _CLOSED = message("Close your eyes.")
@@ -21,13 +30,21 @@ _WAKE = (Shape("light", "box", WHITE, size=(4, 1)), Shape("wake", "text", BACKGR
 
 
 class Alpha(CalibratingParadigm):
-    """Guide a person through open and closed eyes, to find their alpha peak and threshold."""
+    """Guide a person through open and closed eyes, to find their alpha peak, threshold and hold."""
 
     placement = OCCIPITAL
 
     name: Name = option("alpha-cues", "name of the Markers stream")
     seconds: float = option(20.0, "how long the eyes stay open, and then closed", ge=6.5, le=600)
     rounds: int = option(1, "how often", ge=1, le=100)
+    task: float | None = option(
+        None,
+        f"how long the person then does an ordinary task (default: {TASK_MULTIPLE:g} times --seconds)",
+        metavar="SECONDS",
+        ge=0,
+        le=3600,
+    )
+    false_activations: float = false_activations_option()
     sound: bool = option(True, "play a tone when the eyes are to open")
 
     def procedure(self, context: Context) -> "EyesOpenAndClosed":
@@ -36,7 +53,10 @@ class Alpha(CalibratingParadigm):
 
 class EyesOpenAndClosed(Procedure):
     def __init__(self, settings: Alpha, recorder: CalibrationRecorder | None = None) -> None:
+        self._task_seconds = TASK_MULTIPLE * settings.seconds if settings.task is None else settings.task
         self.instructions = INSTRUCTIONS.format(settings.seconds)
+        if self._task_seconds:
+            self.instructions += "\n\nAt the end there is an easy task, with your eyes open."
         self.settings, self.recorder = settings, recorder
         self._found: Mapping[str, object] = {}
 
@@ -47,20 +67,24 @@ class EyesOpenAndClosed(Procedure):
 
     def play(self) -> None:
         settings, presenter = self.settings, self.presenter
-        presenter.flip((), [settings.opening("alpha")])
+        presenter.flip((), [settings.opening("alpha", false_activations=settings.false_activations)])
+        parts = settings.rounds + bool(self._task_seconds)
         for done in range(settings.rounds):
-            presenter.progress(done, settings.rounds)
+            presenter.progress(done, parts)
             presenter.show_unbroken(_OPEN, settings.seconds, [event(EYES, state="open")])
             presenter.show_unbroken(_CLOSED, settings.seconds, [event(EYES, state="closed")])
             if settings.sound:
                 presenter.beep()
             presenter.show(_WAKE, WAKE_SECONDS, [event(EYES, state="opening")])
-        presenter.progress(settings.rounds, settings.rounds)
+        if self._task_seconds:
+            presenter.progress(settings.rounds, parts)
+            show_ordinary_task(presenter, self._task_seconds, event(EYES, state="task"))
+        presenter.progress(parts, parts)
         if self.recorder:
-            from lslsuite.switches import calibrate_alpha, cued_traces
+            from lslsuite.switches import calibrate_cued_alpha
 
             self._found = self.recorder.verdict(
-                presenter, lambda *run: calibrate_alpha(*cued_traces(*run), AlphaRule())
+                presenter, lambda trace, events: calibrate_cued_alpha(trace, events, AlphaRule())
             )
         presenter.flip((), ["end"])
 

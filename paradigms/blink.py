@@ -1,4 +1,4 @@
-"""`lslsuite paradigm blink`: rest, blinks to calibrate on, and cued blinks to test the switch."""
+"""`lslsuite paradigm blink`: rest, an ordinary task, blinks to calibrate on, and cued blinks to test the switch."""
 
 import random
 from collections.abc import Mapping
@@ -10,18 +10,26 @@ from lslsuite import Context, Name, Presenter, Procedure, Scene, Shape, message,
 from lslsuite.markers import BLINK, STROBE, STROBE_HZ, event
 from lslsuite.presentation import BACKGROUND, BLUE, GREEN, WHITE, confirm_flashing
 from lslsuite.switches import (
-    ANSWER_SECONDS,
     FRONTAL,
     BlinkRule,
     CalibratingParadigm,
     CalibrationRecorder,
     SwitchInput,
+    answer_seconds,
+    false_activations_option,
     score_cues,
+    show_ordinary_task,
 )
 
 INSTRUCTIONS = "Sit still, look at the middle of the screen and blink as little as is comfortable.\n\n"
-HOW = {"single": "blink once, firmly", "double": "blink twice, quickly", "strong": "blink once, as hard as you can"}
+HOW = {
+    "single": "blink once, firmly",
+    "double": "blink twice, quickly",
+    "strong": "blink once, as hard as you can",
+    "two-pairs": "blink twice quickly, wait one second, and blink twice quickly again",
+}
 WAIT_RANGE = (1.0, 2.0)
+REMINDER_SECONDS = 4.0
 _LONGEST_FRAME = 0.5
 
 _CROSS = Shape("cross", "cross", size=(0.14, 0.14))
@@ -34,9 +42,13 @@ class Blink(CalibratingParadigm):
 
     name: Name = option("blink-cues", "name of the Markers stream")
     rest: float = option(60.0, "how long the person rests first", metavar="SECONDS", ge=0, le=3600)
+    task: float | None = option(
+        None, "how long they then do an ordinary task (default: as long as the rest)", metavar="SECONDS", ge=0, le=3600
+    )
     practice: int = option(5, "how many cued blinks to calibrate on", metavar="BLINKS", ge=0, le=1000)
     trials: int = option(10, "how many cued blinks to test with", ge=0, le=10_000)
-    kind: Literal["single", "double", "strong"] = option("single", "the blink to ask for")
+    kind: Literal["single", "double", "strong", "two-pairs"] = option("single", "the blink to ask for")
+    false_activations: float = false_activations_option()
     switch: Name | None = option(None, "the switch's Commands stream, to show and count its answers", metavar="NAME")
     strobe: bool = option(False, f"flash at {STROBE_HZ:g} Hz during the rest, once an epilepsy warning is confirmed")
 
@@ -49,10 +61,12 @@ class Blink(CalibratingParadigm):
 
 class RestAndBlinks(Procedure):
     def __init__(self, settings: Blink, switch: SwitchInput, recorder: CalibrationRecorder | None = None) -> None:
-        self.instructions = INSTRUCTIONS + f"Each time that a blue disc appears, {HOW[settings.kind]}."
+        self._how = f"Each time that a blue disc appears, {HOW[settings.kind]}."
+        self.instructions = INSTRUCTIONS + self._how
         self.settings, self.switch, self.recorder = settings, switch, recorder
         self._found: dict[str, object] = {}
         self._tested: list[float] = []
+        self._answer_seconds = answer_seconds(settings.kind)
 
     def prepare(self) -> None:
         self.presenter.prepare((_CROSS, *self._cue_scene(0.0)))
@@ -63,9 +77,13 @@ class RestAndBlinks(Procedure):
     def play(self) -> None:
         settings, presenter = self.settings, self.presenter
         flashing = settings.strobe and settings.rest > 0 and not settings.headless and confirm_flashing(presenter)
-        presenter.flip((), [settings.opening("blink", strobe=int(flashing))])
+        opening = settings.opening("blink", strobe=int(flashing), false_activations=settings.false_activations)
+        presenter.flip((), [opening])
         if settings.rest:
             self._rest(Strobe(presenter) if flashing else None)
+        if task_seconds := settings.rest if settings.task is None else settings.task:
+            show_ordinary_task(presenter, task_seconds, event(BLINK, phase="task"))
+            presenter.show(message(self._how), REMINDER_SECONDS, [event(BLINK, phase="wait")])
         for number in range(settings.practice):
             self._cue("calibration", number)
         if self.recorder:
@@ -82,7 +100,7 @@ class RestAndBlinks(Procedure):
     def result(self) -> Mapping[str, object]:
         if not self.settings.switch:
             return self._found
-        return self._found | asdict(score_cues(self._tested, self.switch.acts))
+        return self._found | asdict(score_cues(self._tested, self.switch.acts, self._answer_seconds))
 
     def _rest(self, strobe: "Strobe | None") -> None:
         """What the strobe did is reported even if the rest is cut short."""
@@ -100,10 +118,10 @@ class RestAndBlinks(Procedure):
         presenter.show(lambda: (_CROSS, *self.switch.bar()), random.uniform(*WAIT_RANGE), [event(BLINK, phase="wait")])
         since = presenter.time
         presenter.show_unbroken(
-            lambda: self._cue_scene(since), ANSWER_SECONDS, [event(BLINK, phase=phase, kind=settings.kind)]
+            lambda: self._cue_scene(since), self._answer_seconds, [event(BLINK, phase=phase, kind=settings.kind)]
         )
         presenter.progress(done + 1, settings.practice + settings.trials)
-        return presenter.time + presenter.display.period - ANSWER_SECONDS
+        return presenter.time + presenter.display.period - self._answer_seconds
 
     def _cue_scene(self, since: float) -> Scene:
         """The disc turns green when the switch answers."""

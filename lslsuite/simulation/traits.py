@@ -21,7 +21,9 @@ class Traits(Settings):
     mains_amplitude: float = option(5.0, "mains amplitude", metavar="MICROVOLTS", ge=0)
     blinks: float = option(10.0, "blinks a minute", ge=0, le=120)
     alpha: float = option(60.0, "alpha that closing the eyes adds; 0 for none", metavar="MICROVOLTS", ge=0)
-    switch: Literal["alpha", "blink", "double-blink"] = option("alpha", "how the participant works a scanning speller")
+    switch: Literal["alpha", "blink", "double-blink", "two-pairs"] = option(
+        "alpha", "how the participant works a scanning speller"
+    )
     says: str = option("HELLO", "what the participant writes in free spelling", metavar="TEXT")
     misses: float = option(0.1, "share of the cues for a switch that go unanswered", ge=0, le=1)
     seed: int = option(0, "the same seed gives the same person and the same noise", ge=0)

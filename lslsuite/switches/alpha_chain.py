@@ -26,6 +26,11 @@ def smoothing(rate: float) -> Floats:
     return np.asarray(design.butter(1, 2.0, fs=rate, output="sos"))
 
 
+def step_seconds(rate: float) -> float:
+    """The time between levels: the whole number of samples that is nearest to the board's."""
+    return max(1, round(rate * STEP_SECONDS)) / rate
+
+
 class Envelope:
     """Band, absolute value, low-pass. Shape (samples, 1) in and out."""
 
@@ -52,8 +57,7 @@ class Levels(NamedTuple):
 class AlphaChain:
     def __init__(self, rate: float, peak: float, fixed_point: bool) -> None:
         self._rate = rate
-        self._decimator = Decimator(max(1, round(rate * STEP_SECONDS)))
-        self.step = self._decimator.factor / rate
+        self._decimator = Decimator(round(rate * step_seconds(rate)))
         self._alpha = (
             FixedEnvelope(lambda own: (alpha_band(peak, own), smoothing(own)), rate)
             if fixed_point

@@ -7,7 +7,7 @@ import numpy as np
 
 from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import UserError
-from lslsuite.switches.alpha_chain import LOWEST_RATE, AlphaChain
+from lslsuite.switches.alpha_chain import LOWEST_RATE, AlphaChain, step_seconds
 from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.detector import ARTIFACT, FLAT, LEARNING, Detector, Step
 from lslsuite.switches.trigger import Trigger
@@ -43,9 +43,9 @@ class AlphaDetector(Detector):
         self._rule = rule
         self._rate = rate
         self._at_rest: list[list[float]] = []
+        self.step = step_seconds(rate)
+        self._trigger = Trigger(self.step, rule.enable, rule.inhibit, rule.dips)
         self._restart()
-        self.step = self._chain.step
-        self._trigger = Trigger(self.step, rule.enable, rule.inhibit)
 
     @property
     def threshold(self) -> float:
@@ -60,6 +60,7 @@ class AlphaDetector(Detector):
     def _restart(self) -> None:
         self._chain = AlphaChain(self._rate, self._rule.peak, self._rule.fixed_point)
         self._unsettled, self._spoiled_for = SETTLE_SECONDS, 0.0
+        self._trigger.forget()
 
     def _advance(self, signal: Floats, stamps: Floats) -> list[Step]:
         levels = self._chain.process(signal)

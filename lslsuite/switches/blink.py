@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from lslsuite.apps.context import Context
 from lslsuite.core.errors import UserError
 from lslsuite.core.settings import Name, option
-from lslsuite.switches.app import Switch
+from lslsuite.switches.app import Run, Switch
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.channel import FRONTAL
 from lslsuite.switches.commands import Mode
@@ -27,16 +27,18 @@ class BlinkSwitch(BlinkRule, Switch):
     def command_mode(self) -> Mode:
         return self.mode
 
-    def detector(self, context: Context, rate: float, whole: "Trace | None") -> Detector:
+    def detector(self, context: Context, rate: float, whole: "Trace | None", run: Run | None) -> Detector:
         from lslsuite.switches.blink_calibration import band_of_file, calibrate_blink
         from lslsuite.switches.blink_detector import SIGNS, Band, BlinkDetector
 
         band = None
-        if self.calibration:
-            found = calibrate_blink(*self.read(context, self.calibration), self)
+        if run:
+            found = calibrate_blink(run.trace, run.events, self, self.false_activations)
             if not found.usable and self.threshold is None:
                 raise UserError(found.verdict)
-            context.status.notice(f"calibrated: {found.verdict}")
+            if found.misses_rate and self.false_activations and self.threshold is None:
+                raise UserError(f"{found.verdict}, or raise --false-activations")
+            context.status.notice(f"{'warning' if found.misses_rate else 'calibrated'}: {found.verdict}")
             band = found.band
         elif self.threshold and (self.strong or self.deliberate != "strong"):
             band = Band(self.threshold, self.strong or self.threshold, SIGNS[self.polarity])

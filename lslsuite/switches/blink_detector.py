@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lslsuite.core.arrays import Floats
-from lslsuite.core.errors import UserError
 from lslsuite.switches.blink_filter import BlinkFilter
+from lslsuite.switches.blink_patterns import PATTERN_SECONDS, BlinkPattern
 from lslsuite.switches.blink_rule import BlinkRule
-from lslsuite.switches.detector import FLAT, LEARNING, Detector, Step
+from lslsuite.switches.detector import FLAT, LEARNING, Detector, Step, check_rate
 
-LOWEST_RATE = 20.0
 NARROWEST_BAND = 10.0
 """Microvolts. A coarse converter can hide all the noise at rest."""
 RETURN_SHARE = 0.7
@@ -104,7 +103,7 @@ class BlinkDetector(Detector):
         check_rate(rate)
         super().__init__(rate)
         self.band = band
-        self.delay = 0.55 if rule.deliberate == "double" else 0.15
+        self.delay = PATTERN_SECONDS.get(rule.deliberate or "single", 0.15)
         self._rule = rule
         self._rate = rate
         self._at_rest: list[tuple[float, float]] = []
@@ -114,7 +113,8 @@ class BlinkDetector(Detector):
     def _restart(self) -> None:
         self._filter = BlinkFilter(self._rate)
         self._excursions = Excursions(self.band) if self.band else None
-        self._first_of_two = self._held_until = -math.inf
+        self._pattern = BlinkPattern(self._rule.deliberate or "single", self._rule.within)
+        self._held_until = -math.inf
         self._taken = False
         self._flat = 0.0
 
@@ -149,11 +149,4 @@ class BlinkDetector(Detector):
             return blink.height > band.strong
         if self._rule.deliberate is None or not began:
             return began
-        second = time - self._first_of_two <= self._rule.within
-        self._first_of_two = -math.inf if second else time
-        return second
-
-
-def check_rate(rate: float) -> None:
-    if rate < LOWEST_RATE:
-        raise UserError(f"{rate:g} samples a second are too few for blinks; they need {LOWEST_RATE:g}")
+        return self._pattern.completed_by(time)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +11,10 @@ from lslsuite.core.errors import UserError, listing
 from lslsuite.core.settings import split_words
 from lslsuite.dsp.derivations import Derivation, derive
 from lslsuite.electrodes.channels import Electrodes, looks_like_volts, numbered
+from lslsuite.switches.electrode_faults import Fault, FaultRules, UsualLevels
+
+if TYPE_CHECKING:
+    from lslsuite.switches.electrode_check import ElectrodeCheck
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,18 @@ class Placement:
     """The best first."""
     at_back: bool
     """Among channels without sites, the last pair and not the first one: caps are wired from front to back."""
+    smallest_pop: float = 100.0
+    """In microvolts. A smaller jump of an electrode cannot work the switch."""
+
+    def check(
+        self, labels: Sequence[str], channel: Derivation, rate: float, usual: UsualLevels | None = None
+    ) -> "ElectrodeCheck":
+        """For those of ``labels`` that make the channel."""
+        from lslsuite.switches.electrode_check import ElectrodeCheck
+
+        used = used_electrodes(channel)
+        rules = FaultRules(tuple(labels[column] for column in used), channel.weights[0, used], self.smallest_pop)
+        return ElectrodeCheck(rules, rate, usual)
 
     def choose(self, labels: Sequence[str], channels: str | None, source: str) -> Derivation:
         """One channel, the mean of those that are named."""
@@ -45,7 +62,9 @@ OCCIPITAL = Placement(
 )
 # A headband's reference is on the forehead, so its blinks are largest behind the ears.
 FRONTAL = Placement(
-    ("Fp1,Fp2", "Fpz", "Fp1", "Fp2", "AF3,AF4", "AFz", "Fz-Cz", "F3,F4", "Fz", "TP9,TP10", "AF7,AF8", "F7,F8"), False
+    ("Fp1,Fp2", "Fpz", "Fp1", "Fp2", "AF3,AF4", "AFz", "Fz-Cz", "F3,F4", "Fz", "TP9,TP10", "AF7,AF8", "F7,F8"),
+    False,
+    smallest_pop=40.0,
 )
 
 
@@ -60,26 +79,38 @@ def _mean(labels: Sequence[str], channels: str, source: str) -> Derivation:
     return Derivation((",".join(named.labels),), np.mean(named.weights, axis=0, keepdims=True))
 
 
-def one_channel(channel: Derivation, data: Array) -> Floats:
-    """Shape (samples,), without a copy of the electrodes that play no part."""
-    used = np.flatnonzero(channel.weights[0])
-    return Derivation(channel.labels, channel.weights[:, used]).process(data[:, used])[:, 0]
+def used_electrodes(channel: Derivation) -> list[int]:
+    return [int(column) for column in np.flatnonzero(channel.weights[0])]
+
+
+def one_channel(channel: Derivation, data: Array, check: "ElectrodeCheck | None" = None) -> Floats:
+    """Shape (samples,), without a copy of the electrodes that play no part. NaN where ``check`` withholds it."""
+    used = used_electrodes(channel)
+    electrodes = np.asarray(data[:, used], dtype=np.float64)
+    signal = Derivation(channel.labels, channel.weights[:, used]).process(electrodes)[:, 0]
+    return np.where(check.process(electrodes), np.nan, signal) if check else signal
 
 
 class LiveChannel:
     """A stream's samples as one signal in microvolts. Where no unit is declared, the first that vary decide it."""
 
-    def __init__(self, electrodes: Electrodes, channel: Derivation) -> None:
+    def __init__(self, electrodes: Electrodes, channel: Derivation, check: "ElectrodeCheck | None" = None) -> None:
         self.channel = channel
+        self.check = check
         self._electrodes = electrodes
         self._scale = 1.0 if electrodes.unit_known else None
         self._first = np.empty((0, 1))
 
+    @property
+    def fault(self) -> Fault | None:
+        return self.check.fault if self.check else None
+
     def take(self, values: Array) -> Floats:
-        signal = one_channel(self.channel, self._electrodes.microvolts(values))
+        data = self._electrodes.microvolts(values)
         if self._scale is None:
+            signal = one_channel(self.channel, data)
             self._first = np.vstack([self._first[-1:], signal[np.isfinite(signal), np.newaxis]])
             if not len(self._first) or not np.ptp(self._first):
                 return signal * np.nan
             self._scale = 1e6 if looks_like_volts(self._first) and np.abs(self._first).max() < 1 else 1.0
-        return signal * self._scale
+        return one_channel(self.channel, data * self._scale, self.check)

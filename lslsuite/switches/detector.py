@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lslsuite.core.arrays import Floats
+from lslsuite.core.errors import UserError
 from lslsuite.dsp.gaps import GapDetector
 
 GAP, FLAT, ARTIFACT, LEARNING = "gap", "flat", "artifact", "learning"
+LOWEST_RATE = 20.0
 
 
 class Step(NamedTuple):
@@ -66,6 +68,11 @@ class Decimator:
         first = (-self._seen - 1) % self.factor
         self._seen += count
         return slice(first, count, self.factor)
+
+
+def check_rate(rate: float) -> None:
+    if rate < LOWEST_RATE:
+        raise UserError(f"{rate:g} samples a second are too few for a switch; it needs at least {LOWEST_RATE:g}")
 
 
 def spells(steps: list[Step]) -> list[tuple[float, float]]:

@@ -72,13 +72,14 @@ class CalibrationRecorder:
             if self._source is None or self._feed is None:
                 raise UserError("no EEG came during the run; check the outlet")
             signal, stamps = (np.concatenate(arrays) for arrays in zip(*self._parts, strict=True))
-            trace = Trace(self._feed.channel.labels[0], self._source.rate, signal, stamps)
+            trace = Trace(self._feed.channel.labels[0], self._source.rate, signal, stamps).checked_by(self._feed.check)
             summary = calibrate(trace, self._events).summary()
         except UserError as error:
             summary = {"usable": False, "verdict": str(error)}
         text = str(summary["verdict"])
-        self._say(text if summary["usable"] else f"warning: {text}")
-        words = Shape("message", "text", GREEN if summary["usable"] else RED, text=text[0].upper() + text[1:] + ".")
+        good = summary["usable"] and summary.get("keeps_to_rate", True)
+        self._say(text if good else f"warning: {text}")
+        words = Shape("message", "text", GREEN if good else RED, text=text[0].upper() + text[1:] + ".")
         presenter.show((words,), 0.0 if self._settings.headless else VERDICT_SECONDS)
         return summary
 
@@ -95,4 +96,4 @@ class CalibrationRecorder:
             return None
         electrodes, settings = Electrodes.of(self._source), self._settings
         channel = settings.placement.choose(electrodes.labels, settings.channels, f"the stream {self._source}")
-        return LiveChannel(electrodes, channel)
+        return LiveChannel(electrodes, channel, settings.placement.check(electrodes.labels, channel, self._source.rate))

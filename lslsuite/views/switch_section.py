@@ -15,7 +15,7 @@ from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.channel import FRONTAL, OCCIPITAL, Placement, one_channel
 from lslsuite.switches.commands import is_act
-from lslsuite.switches.traces import Trace, cue_times, score_cues, spans
+from lslsuite.switches.traces import Trace, answer_seconds, cue_times, cued_kind, score_cues, spans
 from lslsuite.views import page
 from lslsuite.views.style import BLUE, GREY, RED, grid
 
@@ -42,14 +42,16 @@ def _trace(recording: Recording, events: list[Event], placement: Placement) -> T
     told = next(iter(_fields(events, "start")), {})
     eeg = recording.eeg(told.get("stream"))
     channel = placement.choose(eeg.labels, told.get("channels"), recording.path.name)
-    return Trace(channel.labels[0], eeg.rate, one_channel(channel, eeg.data), eeg.stamps)
+    check = placement.check(eeg.labels, channel, eeg.rate)
+    return Trace(channel.labels[0], eeg.rate, one_channel(channel, eeg.data, check), eeg.stamps).checked_by(check)
 
 
 def _alpha(recording: Recording, events: list[Event]) -> list[page.Html]:
     if not spans(events, EYES):
         return []
-    opened, closed = alpha_calibration.cued_traces(_trace(recording, events, OCCIPITAL), events)
-    found = alpha_calibration.calibrate_alpha(opened, closed, AlphaRule())
+    trace = _trace(recording, events, OCCIPITAL)
+    opened, closed = alpha_calibration.cued_traces(trace, events)
+    found = alpha_calibration.calibrate_cued_alpha(trace, events, AlphaRule())
     figure, ((axes,),) = grid(1, 1, 6.5, 2.6)
     for traces, state, colour in ((opened, "open", GREY), (closed, "closed", BLUE)):
         frequencies, power = alpha_calibration.spectrum(traces, state)
@@ -58,15 +60,15 @@ def _alpha(recording: Recording, events: list[Event]) -> list[page.Html]:
     axes.axvspan(found.peak - HALF_BAND, found.peak + HALF_BAND, color=BLUE, alpha=0.1, linewidth=0)
     axes.set(xlabel="Hz", ylabel="dB re 1 µV²/Hz")
     axes.legend()
-    return _judged(found.usable, found.verdict, figure, f"Spectra of {found.channel}. The span is the switch's band.")
+    caption = f"Spectra of {found.channel}. The span is the switch's band. The figures come from this same EEG."
+    return _judged(found.usable and not found.misses_rate, found.verdict, figure, caption) + _faults(trace)
 
 
 def _blink(recording: Recording, events: list[Event]) -> list[page.Html]:
     if not spans(events, BLINK, phase="rest"):
         return []
     trace, cues = _trace(recording, events, FRONTAL), cue_times(events, "calibration")
-    kind = next((fields["kind"] for fields in _fields(events, BLINK) if "kind" in fields), None)
-    found = blink_calibration.calibrate_blink(trace, events, BlinkRule.for_kind(kind))
+    found = blink_calibration.calibrate_blink(trace, events, BlinkRule.for_kind(cued_kind(events)))
     filtered = blink_calibration.Filtered.of(trace)
     figure, ((axes,),) = grid(1, 1, 9, 2.6)
     axes.axhspan(-found.band.width, found.band.width, color=GREY, alpha=0.25, linewidth=0)
@@ -75,7 +77,8 @@ def _blink(recording: Recording, events: list[Event]) -> list[page.Html]:
         axes.axvline(cue - trace.stamps[0], color=RED, linewidth=0.8)
     axes.set(xlabel="time (s)", ylabel="µV")
     caption = f"{found.channel}, filtered, with its band and the cues. The band was chosen on these same blinks."
-    return _judged(found.usable, found.verdict, figure, caption) + [
+    judged = _judged(found.usable and not found.misses_rate, found.verdict, figure, caption) + _faults(trace)
+    return judged + [
         page.tag(
             "p",
             f"The strobe was set to {STROBE_HZ:g} Hz. The display gave {strobe.get('hz')} Hz, in single cycles of "
@@ -91,7 +94,8 @@ def _test(recording: Recording, events: list[Event]) -> list[page.Html]:
     rows = []
     for stream in recording.select(COMMANDS):
         sent = zip(map(marker_text, stream.values[:, 0]), stream.stamps.tolist(), strict=True)
-        score = score_cues(cues, [stamp for word, stamp in sent if is_act(word, stream.description)])
+        acts = [stamp for word, stamp in sent if is_act(word, stream.description)]
+        score = score_cues(cues, acts, answer_seconds(cued_kind(events)))
         delay = "-" if score.delay is None else f"{score.delay:.2f} s"
         rows.append([stream.description.name, f"{score.hits} of {score.cues}", score.uncued, delay])
     if not rows:
@@ -99,6 +103,10 @@ def _test(recording: Recording, events: list[Event]) -> list[page.Html]:
     return [page.table(["Switch", "Cues answered", "Without a cue", "Median delay"], rows)]
 
 
-def _judged(usable: bool, verdict: str, figure: Figure, caption: str) -> list[page.Html]:
+def _faults(trace: Trace) -> list[page.Html]:
+    return [page.note(f"{seconds:.1f} s were left out: {fault}.") for fault, seconds in trace.faults.items()]
+
+
+def _judged(good: bool, verdict: str, figure: Figure, caption: str) -> list[page.Html]:
     sentence = verdict[0].upper() + verdict[1:] + "."
-    return [page.tag("p", sentence) if usable else page.banner(sentence), page.picture(figure, caption)]
+    return [page.tag("p", sentence) if good else page.banner(sentence), page.picture(figure, caption)]

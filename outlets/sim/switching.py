@@ -15,7 +15,8 @@ PATIENCE_SECONDS = 120.0
 """How long the eyes stay closed where no marker opens them."""
 VOLUNTARY, STRONG = 2.5, 4.0
 """Heights of blinks, as multiples of a spontaneous one."""
-DOUBLE_SECONDS = 0.45
+DOUBLE_SECONDS, PAUSE_SECONDS, TIMING_SPREAD = 0.45, 1.35, 0.12
+"""Between the starts of blinks. In two pairs, each varies by this share."""
 
 
 class Switching(Behaviour):
@@ -25,6 +26,7 @@ class Switching(Behaviour):
         super().__init__(body)
         self._dice = body.dice("switching")
         self._closed = Episodes(1, ALPHA_RAMP_SECONDS)
+        self._patterning = Episodes(1, BLINK_SECONDS)
         self._resting = False
         self._blinks: list[tuple[float, float]] = []
         self._log = SpellingLog()
@@ -44,12 +46,13 @@ class Switching(Behaviour):
         if not (cued or (word == SCAN and self._wants(fields.get("stage"), split_keys(fields.get("keys", ""))))):
             return False
         if self._dice.random() >= self.body.traits.misses:
-            way = {"blink": "single", "double-blink": "double"}.get(self.body.traits.switch, "alpha")
+            way = {"blink": "single", "double-blink": "double"}.get(self.body.traits.switch, self.body.traits.switch)
             self._answer(fields["kind"] if cued else way, time + self._delay())
         return True
 
     def act(self, stretch: Stretch) -> None:
         times = stretch.times
+        stretch.blinking *= 1 - self._patterning.effort(times)[:, 0]
         for start, height in self._blinks:
             stretch.eyelids += height * blink(times, start)
         if (closed := self._closed.effort(times)).any():
@@ -69,7 +72,13 @@ class Switching(Behaviour):
             return
         self._blinks = [(start, height) for start, height in self._blinks if start + BLINK_SECONDS > time - 2]
         height = (STRONG if way == "strong" else VOLUNTARY) * self._dice.uniform(0.9, 1.1)
-        self._blinks += [(time + DOUBLE_SECONDS * number, height) for number in range(1 + (way == "double"))]
+        starts = [time, time + DOUBLE_SECONDS] if way == "double" else [time]
+        if way == "two-pairs":
+            gaps = np.array([0, DOUBLE_SECONDS, PAUSE_SECONDS, DOUBLE_SECONDS]) * self._dice.normal(1, TIMING_SPREAD, 4)
+            starts = (time + np.cumsum(gaps)).tolist()
+            # Whoever attends to their eyelids does not blink unawares.
+            self._patterning.begin(time, starts[-1] - time)
+        self._blinks += [(start, height) for start in starts]
 
     def _delay(self) -> float:
         return max(QUICKEST, float(self._dice.normal(DELAY_SECONDS, DELAY_SPREAD)))

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 
 from lslsuite import read_recording
+from lslsuite.files.recording import Event
 from lslsuite.presentation.scene import WHITE
 from lslsuite.switches import alpha_calibration, blink_calibration
 from lslsuite.switches.alpha_rule import AlphaRule
 from lslsuite.switches.blink_detector import BlinkDetector
 from lslsuite.switches.blink_rule import BlinkRule
 from lslsuite.switches.channel import FRONTAL, OCCIPITAL
+from lslsuite.switches.traces import spans
 from lslsuite.views import switch_section
 from paradigms.alpha import Alpha, EyesOpenAndClosed
 from paradigms.blink import Blink, RestAndBlinks
@@ -17,7 +19,7 @@ from support.switching import Stage
 
 
 def blink_run(stage, **settings):
-    settings = Blink(**{"rest": 20, "trials": 0, **settings})
+    settings = Blink(**{"rest": 20, "task": 0, "trials": 0, **settings})
     return stage.perform(RestAndBlinks(settings, stage.switch))
 
 
@@ -30,7 +32,7 @@ def test_the_alpha_calibration_survives_a_pause_and_is_reported(alpha, words):
     stage = Stage(keys={25: "p", 40: "space"}, placement=OCCIPITAL, channels="O1,O2", alpha=alpha)
     tones = []
     stage.presenter.beep = lambda: tones.append(stage.display.time)
-    stage.perform(EyesOpenAndClosed(Alpha()))
+    stage.perform(EyesOpenAndClosed(Alpha(task=5)))
     assert tones == pytest.approx(stage.times("eyes state=opening"), abs=0.02) and len(tones) == 1
     opened, closed = alpha_calibration.cued_traces(stage.trace(), stage.events)
     assert [trace.seconds for trace in opened + closed] == pytest.approx([19, 4, 19], abs=0.1)
@@ -38,7 +40,9 @@ def test_the_alpha_calibration_survives_a_pause_and_is_reported(alpha, words):
     assert words in report(stage)
 
 
-@pytest.mark.parametrize(("kind", "channels"), [("single", "Fz,Cz"), ("double", "Fp1"), ("strong", "Fp1")])
+@pytest.mark.parametrize(
+    ("kind", "channels"), [("single", "Fz,Cz"), ("double", "Fp1"), ("strong", "Fp1"), ("two-pairs", "Fp1")]
+)
 def test_a_blink_calibration_serves_a_later_test(kind, channels):
     first, rule = Stage(placement=FRONTAL, channels=channels, misses=0), BlinkRule.for_kind(kind)
     assert blink_run(first, kind=kind) == {"completed": True}
@@ -57,7 +61,46 @@ def test_a_blink_calibration_serves_a_later_test(kind, channels):
     result = blink_run(later, kind=kind, rest=0, practice=0, trials=10, switch="blink")
     assert result["hits"] >= 9
     assert result["uncued"] <= 1
-    assert 0.3 < result["delay"] < 1.1
+    assert 0.1 < result["delay"] - detector.delay < 0.6
+
+
+def test_the_alpha_switch_keeps_to_the_recorded_rate_and_an_older_recording_to_its_threshold(cli):
+    stage = Stage(placement=OCCIPITAL, channels="O1,O2")
+    stage.perform(EyesOpenAndClosed(Alpha(seconds=8, false_activations=0.2)))
+    ((start, end),) = spans(stage.events, "eyes", state="task")
+    assert end - start == pytest.approx(36, abs=0.1)
+    found = alpha_calibration.calibrate_cued_alpha(stage.trace(), stage.events, AlphaRule())
+    assert "hold 0.5 s, for 0.2 false clicks a minute" in found.verdict
+    path = stage.record("new.xdf")
+    result = cli("switch", "alpha", "--file", path, "--calibration", path, "--json").json
+    assert result["threshold"] == pytest.approx(found.threshold, rel=0.01)
+    assert 8 < min(result["events"]) < max(result["events"]) < 17.5
+
+    stage.events[0] = Event(stage.events[0].time, "start paradigm=alpha", "cues")
+    older = alpha_calibration.calibrate_alpha(*alpha_calibration.cued_traces(stage.trace(), stage.events), AlphaRule())
+    result = cli("switch", "alpha", "--file", path, "--calibration", stage.record("old.xdf"), "--json").json
+    assert result["threshold"] == pytest.approx(older.threshold, rel=0.01)
+    assert older.threshold != pytest.approx(found.threshold, rel=0.02)
+
+
+def test_the_band_widens_until_the_blinks_of_a_task_stay_inside():
+    stage = Stage(placement=FRONTAL, channels="Fp1", misses=0, blinks=20)
+    blink_run(stage, rest=10, task=20)
+    trace, events = stage.trace(), stage.events
+    lenient, strict = (blink_calibration.calibrate_blink(trace, events, BlinkRule(), rate) for rate in (60, None))
+    assert lenient.at_rest_a_minute > 10
+    assert (strict.at_rest_a_minute, strict.score.hits, strict.misses_rate) == (0, 5, False)
+    assert strict.band.width > lenient.band.width
+
+
+def test_blinks_no_higher_than_spontaneous_ones_cannot_keep_to_a_rate(cli, monkeypatch):
+    monkeypatch.setattr("outlets.sim.switching.VOLUNTARY", 1.0)
+    stage = Stage(placement=FRONTAL, channels="Fp1", misses=0, blinks=20)
+    blink_run(stage, rest=10, task=10)
+    path = stage.record("run.xdf")
+    flags = ("switch", "blink", "--file", path, "--calibration", path)
+    assert cli(*flags, "--false-activations", 1).refused("more than 1", "two-pairs")
+    assert cli(*flags, "--json").json["events"]
 
 
 def test_the_report_shows_the_band_the_strobe_and_the_answers():

@@ -137,12 +137,13 @@ def test_an_unconfirmed_finish_goes_on():
     assert stage.times("scan stage=row")[-1] > 58
 
 
-@pytest.mark.parametrize("switch", ["alpha", "double-blink"])
+@pytest.mark.parametrize("switch", ["alpha", "double-blink", "two-pairs"])
 def test_the_simulated_participant_writes_a_sentence_despite_its_misses(switch):
     if switch == "alpha":
         placement, detector = OCCIPITAL, AlphaDetector(AlphaRule(), 128, AlphaRest(7, (8, 4)))
     else:
-        placement, detector = FRONTAL, BlinkDetector(BlinkRule(deliberate="double"), 128, Band(50, 50))
+        rule = BlinkRule.for_kind(switch.removesuffix("-blink"))
+        placement, detector = FRONTAL, BlinkDetector(rule, 128, Band(50, 50))
     stage = Stage(
         placement=placement, detector=detector, channels="Fp1,O1,O2", switch=switch, says="Sí, gracias", misses=0.25
     )

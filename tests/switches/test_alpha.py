@@ -37,6 +37,15 @@ def test_the_states_follow_one_another_as_published():
     assert all(firing == (name == "FIRING") for firing, name in seen)
 
 
+@pytest.mark.parametrize(
+    ("dips", "above", "fires"),
+    [(0, "1101101101", []), (0.2, "1101101101", [4]), (0.2, "1100011000", []), (0.2, "1111110000", [3])],
+)
+def test_dips_are_forgiven_up_to_their_time_and_no_step_counts_twice(dips, above, fires):
+    trigger = Trigger(0.1, enable=0.3, inhibit=0.1, dips=dips)
+    assert [step for step, flag in enumerate(above) if trigger.process(flag == "1")] == fires
+
+
 @both_arithmetics
 @pytest.mark.parametrize("rate", [40, 128, 261.7, 1000, 4000])
 def test_closed_eyes_click_at_any_rate_through_offset_and_mains(rate, fixed):
@@ -156,6 +165,24 @@ def test_a_calibration_finds_alpha_that_is_too_weak_for_the_fixed_threshold(hert
     assert found.rest.alpha < found.threshold < found.closed < 3 * found.rest.alpha
 
 
+def test_a_task_and_the_accepted_rate_set_the_threshold_and_the_hold():
+    def trace(spells, size, seconds):
+        return Trace("Oz", 250, *with_alpha(spells=spells, size=size, seconds=seconds))
+
+    opened, closed = [trace([], 0, 20)], [trace([(0, 20)], 40, 20)]
+    task = trace([(start, 0.9) for start in range(5, 60, 15)], 40, 60)
+
+    def tuned(accepted, tasks=(), **rule):
+        found = calibrate_alpha(opened, closed, AlphaRule(**rule), accepted, tasks)
+        clicks = onsets(AlphaDetector(found.tuning.rule, 250, found.rest), task.signal, task.stamps)
+        return found.tuning.rule.enable, len(clicks)
+
+    assert tuned(0.5) == tuned(10, [task]) == (0.5, 4)
+    hold, clicks = tuned(0.5, [task])
+    assert (hold > 0.75, clicks) == (True, 0)
+    assert tuned(0.5, [task], enable=2) == (2, 0)
+
+
 def test_no_usable_alpha_is_said_and_refused(cli):
     assert "no usable alpha" in calibration(0).verdict
     opened, closed = (write_channels(f"{seed}.xdf", 250, Oz=background(20, 250, seed=seed)[1]) for seed in (1, 2))
@@ -175,6 +202,8 @@ def test_a_file_gives_events_from_its_start_and_mistakes_are_explained(cli):
         ("--baseline", 30): "shorter --baseline",
         ("--calibration", path): "paradigm alpha",
         ("--eyes-closed", path): "needs --eyes-open",
+        ("--false-activations", 1): "needs a calibration",
+        ("--task", path): "--task needs",
         ("--eyes-open", "none.edf"): "no such file",
     }.items():
         assert cli("switch", "alpha", "--file", path, *flags).refused(words)

@@ -69,6 +69,22 @@ def test_only_the_wanted_blinks_count(rule, expected):
     )
 
 
+@pytest.mark.parametrize(
+    ("starts", "expected"),
+    [
+        ([12, 12.45, 13.8, 14.25], [14.25]),
+        ([11.4, 12, 12.45, 13.8, 14.25], [14.25]),
+        ([12, 12.45, 13.8, 14.25, 15.6, 16.05], [14.25]),
+        ([12, 12.5, 13, 13.5, 14, 14.5], []),
+        ([12, 13.2, 14.4, 15.6], []),
+        ([12, 12.45, 15, 15.45], []),
+    ],
+)
+def test_two_pairs_are_a_pair_a_pause_and_a_pair(starts, expected):
+    found = onsets(BlinkDetector(BlinkRule(deliberate="two-pairs"), 100), *with_blinks(starts))
+    assert found == pytest.approx(np.add(expected, 0.13), abs=0.08)
+
+
 def test_hold_keeps_it_on_but_a_gap_or_a_lasting_step_does_not():
     signal, times = with_blinks([12, 15])
     signal[during(times, 15.5, 0.1)] = np.nan

@@ -9,6 +9,7 @@ import pytest
 
 from lslsuite.switches.channel import FRONTAL, one_channel
 from outlets.sim import Sim
+from outlets.sim.eyelids import blink
 from support import boards, machines, peers
 from support.processes import until
 
@@ -21,6 +22,7 @@ misses = 0
 run = "paradigm alpha"
 stream = "sim"
 seconds = 6.5
+task = 3
 [apps.switch]
 run = "switch alpha"
 calibration = "calibrate"
@@ -72,10 +74,8 @@ def test_a_blink_in_the_arduinos_text_reaches_the_grippers_byte(launch, tmp_path
 
 def volts(indices):
     """A blink every second, on an offset."""
-    return (
-        1e-6
-        * (4200 + np.random.default_rng(indices[0]).normal(size=len(indices)) + 200 * (indices % 100 < 20))[:, None]
-    )
+    noise = np.random.default_rng(indices[0]).normal(0, 8, len(indices))
+    return 1e-6 * (4200 + noise + 200 * blink(indices % 100 / 100, 0))[:, None]
 
 
 def test_late_data_gives_a_level_but_no_command_and_a_restarted_source_works(launch):
@@ -96,7 +96,8 @@ def test_late_data_gives_a_level_but_no_command_and_a_restarted_source_works(lau
     assert switch.stop().status == 0
 
 
-def test_a_jaw_stays_open_while_the_signal_is_lost(launch):
+@pytest.mark.parametrize(("loss", "words"), [(np.nan, "has lost samples"), (1.0, "Fp1 is flat or dead; check its")])
+def test_a_jaw_stays_open_while_the_signal_is_lost(launch, loss, words):
     blinking, mended = threading.Event(), threading.Event()
     began = []
 
@@ -104,8 +105,9 @@ def test_a_jaw_stays_open_while_the_signal_is_lost(launch):
         if blinking.is_set() and not began:
             began.append(indices[0])
         since = indices - (began[0] if began else np.inf)
-        values = np.random.default_rng(indices[0]).normal(size=len(indices)) + 300 * (since >= 0)
-        return np.where((since > 15) & (not mended.is_set()), np.nan, values)[:, None]
+        noise = np.random.default_rng(indices[0]).normal(size=len(indices))
+        values = 4200 + 8 * noise + 300 * blink(since / 100, 0, 0.4)
+        return np.where((since > 20) & (not mended.is_set()), loss * noise, values)[:, None]
 
     with peers.Feeder(peers.source("eeg", channels=["Fp1"], unit="uV"), cut_in_mid_blink):
         switch = launch("switch", "blink", "--stream", "eeg", "--threshold", 50, "--wait", 90)
@@ -113,6 +115,7 @@ def test_a_jaw_stays_open_while_the_signal_is_lost(launch):
         levels.wait(20)
         blinking.set()
         until(lambda: np.isnan(levels.values).any(axis=1).sum() > 20, lambda: switch.log)
+        switch.says(words)
         assert commands.wait(1).texts == ["open"]
         mended.set()
         assert commands.wait(2).texts == ["open", "close"]

@@ -35,6 +35,26 @@ def test_a_calibration_serves_a_person_with_weak_alpha(data, events):
     assert np.sum(events("alpha", "--file", closed, *calibrated) > 20) >= 8
 
 
+def test_a_rate_that_cannot_be_kept_is_said_and_refused_where_it_was_asked_for(data, cli):
+    opened, closed = (data / "eegmmidb" / f"S015R0{run}.edf" for run in (1, 2))
+    flags = ("switch", "alpha", "--file", closed, "--eyes-open", opened, "--eyes-closed", closed)
+    assert cli(*flags, "--false-activations", 0.5).refused("too weak to keep to 0.5", "raise --false-activations")
+
+
+@pytest.mark.parametrize("with_task", [False, True])
+def test_a_person_with_much_alpha_at_a_task_gets_few_false_clicks(data, events, with_task):
+    opened, closed, task, later = (data / "eegmmidb" / f"S002R0{run}.edf" for run in (1, 2, 3, 8))
+    calibrated = ("--eyes-open", opened, "--eyes-closed", closed, *(("--task", task) if with_task else ()))
+    assert len(events("alpha", "--file", later, *calibrated)) <= 1
+    assert np.sum(events("alpha", "--file", closed, *calibrated) > 20) >= 6
+
+
+def test_spontaneous_blinks_make_doubles_but_not_two_pairs(data, events):
+    flags = ("blink", "--file", data / "eegmmidb" / "S004R04.edf", "--deliberate")
+    assert len(events(*flags, "double")) >= 2
+    assert not len(events(*flags, "two-pairs"))
+
+
 @pytest.mark.parametrize("channels", [(), ("--channels", "ch2")])
 def test_blinks_are_found_in_each_period_and_none_in_the_quiet_one(data, events, channels):
     found = events("blink", "--file", data / "openbci-gui" / "OpenBCI_GUI-v6-blinks-jawClench-alpha.txt", *channels)
