@@ -177,7 +177,7 @@ def variants():
 
 
 def strangers():
-    """EEG of other people, who saw no flicker. It is resampled, and the gate is off, so that every window counts."""
+    """EEG of other people, who saw no flicker. It is resampled, and no check rejects any window."""
     models = [load_model(trained(other_runs(run))) for run in RUNS if "run1" in run.name]
     for title, pattern in (("eyes open", "S*R01.edf"), ("eyes closed", "S*R02.edf"), ("imagery", "S*R04.edf")):
         false = minutes = 0
@@ -185,7 +185,7 @@ def strangers():
             model = models[number % len(models)]
             eeg = read_recording(path).eeg().pick(model.channels, path.name)
             data = signal.resample_poly(eeg.data.astype(float), round(model.rate), round(eeg.rate))
-            decoder = Decoder(model, gate="off")
+            decoder = Decoder(model, gate="off", level_check=False)
             commander = Commander(decoder, [WORDS.get(label) for label in model.classes], CommandRule())
             played = list(replay_commands(decoder, commander, data, np.arange(len(data)) / model.rate))
             false += activations([decision.stamp for decision, word in played if word])

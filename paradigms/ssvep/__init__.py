@@ -38,6 +38,7 @@ HIGHEST_SHARE = 0.45
 """Of the refresh rate. Nearer to half of it, the flicker's depth beats visibly."""
 _COUNTED_SECONDS = 10.0
 _TOLERATED_DROPS = 0.05
+_DROPPING = "many frames are dropped, which weakens the response; close other programs, or use --fullscreen"
 
 
 class Ssvep(TrialParadigm):
@@ -85,7 +86,7 @@ class Ssvep(TrialParadigm):
         if self.feedback:
             inlet = context.inlet(DECISIONS, self.feedback, self.wait)
             feedback = Feedback(targets, inlet.source, inlet.pull)
-        flicker = Flicker(self, targets, feedback, context.status.notice)
+        flicker = Flicker(self, targets, feedback, context.status.fault)
         return CuedTrials(self, flicker) if self.mode == "cued" else FreeUse(self, flicker)
 
 
@@ -96,12 +97,11 @@ class Flicker:
     """
 
     def __init__(
-        self, settings: Ssvep, targets: list[Target], feedback: Feedback | None, notice: Callable[[str], None]
+        self, settings: Ssvep, targets: list[Target], feedback: Feedback | None, fault: Callable[[str, str | None], None]
     ) -> None:
         self.targets, self.feedback = targets, feedback
         self.thing = "light" if settings.leds else "square"
-        self._settings, self._notice = settings, notice
-        self._warned = False
+        self._settings, self._fault = settings, fault
 
     def prepare(self, presenter: Presenter) -> None:
         """Raises a UserError where the screen is too slow."""
@@ -137,12 +137,8 @@ class Flicker:
 
         presenter.show(next_frame, seconds, markers, lit=True)
         frames = presenter.frames
-        if self._drawn and not self._warned and frames.dropped > _TOLERATED_DROPS * frames.shown:
-            self._warned = True
-            self._notice(
-                f"warning: {frames.dropped} of {frames.shown + frames.dropped} frames were dropped, which weakens "
-                "the response; close other programs, or use --fullscreen"
-            )
+        dropping = self._drawn and frames.dropped > _TOLERATED_DROPS * frames.shown
+        self._fault("frames", _DROPPING if dropping else None)
 
     def _scene(self, time: float, cued: Target | None) -> Scene:
         scene = self._board.scene(time, cued)
@@ -159,7 +155,7 @@ class Flicker:
                 f"give --targets up to {highest:.1f} Hz, or use a faster screen or --leds"
             )
         if not display.synchronised:
-            self._notice("warning: the window does not wait for the screen's refresh, so the flicker will be uneven")
+            self._fault("refresh", "the window does not wait for the screen's refresh, so the flicker will be uneven")
 
 
 class CuedTrials(TrialLoop[Target | None]):

@@ -60,15 +60,13 @@ class TargetBoard:
 
     def bars(self, probabilities: dict[Target, float] | None) -> Scene:
         """They are red and empty while there is no decision."""
-        shapes = []
+        shapes, height, track = [], _BAR * self._unit, DIM if probabilities else RED
         for target, (x, y) in self._positions.items():
-            height = _BAR * self._unit
             position = (x, y - self._side / 2 - _FRAME * self._unit - height)
-            shapes.append(
-                Shape(f"track {target.name}", "box", DIM if probabilities else RED, position, (self._side, height))
-            )
+            shapes.append(Shape(f"track {target.name}", "box", track, position, (self._side, height)))
             if probabilities:
-                colour, width = GREEN if probabilities[target] >= SURE else GREY, self._side * probabilities[target]
+                colour = GREEN if probabilities[target] >= SURE else GREY
+                width = self._side * probabilities[target]
                 shapes.append(Shape(f"bar {target.name}", "box", colour, position, (width, height)))
         return tuple(shapes)
 
@@ -84,7 +82,7 @@ class TargetBoard:
 
     def _label(self, target: Target) -> Shape:
         """Small, so that it holds the gaze and hides little of the flicker."""
-        side, label = self._side, Shape(f"label {target.name}", "text", RED, self._positions[target])
+        side, label = self._side, Shape(f"label {target.name}", "text", BLUE, self._positions[target])
         if direction := _DIRECTIONS.get(target.label.lower()):
             return replace(label, kind="arrow", size=(0.3 * side, 0.2 * side), angle=_angle(direction))
         height = side * min(0.2, 1.4 / len(target.label))

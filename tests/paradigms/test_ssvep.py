@@ -58,7 +58,8 @@ def play(keys=None, late=None, hz=60, size=(1024, 700), decisions=None, classes=
         return row and Samples(np.array([row]), np.array([display.time]), source)
 
     inlet = SimpleNamespace(source=source, pull=pull)
-    context = SimpleNamespace(status=SimpleNamespace(notice=notices.append), inlet=lambda *_: inlet)
+    status = SimpleNamespace(notice=notices.append, fault=lambda key, text: notices.append(text))
+    context = SimpleNamespace(status=status, inlet=lambda *_: inlet)
     ssvep = Ssvep(**{"each": 1, "seed": 0, "lead_in": 1, "feedback": decisions and "d", **settings})
     result = ssvep.procedure(context).perform(presenter, lambda instructions: None)
     return SimpleNamespace(result=result, sent=sent, display=display, notices=notices)
@@ -100,7 +101,7 @@ def test_dropped_frames_are_recorded_and_leave_the_phase_as_it_was():
     times, luminance = light(run, "17", marked(run, "cue")[0][1], 4.9)
     assert np.sum(np.abs(luminance - (1 + np.sin(2 * np.pi * 17 * times)) / 2) > 0.005) <= 1
     assert marked(run, "frames")[0][0]["dropped"] == "30" and run.result["dropped_frames"] == 30
-    assert ["30 of 300 frames were dropped" in notice for notice in run.notices] == [True]
+    assert "frames are dropped" in run.notices[0] and run.notices[1:] == [None] * 3
 
 
 @pytest.mark.parametrize(
@@ -159,7 +160,7 @@ def test_cued_trials_with_feedback_are_scored():
 def test_nothing_flickers_for_a_person_who_declines_the_warning(mode):
     display = ScriptedDisplay({1: "n"})
     display.window = None
-    context = SimpleNamespace(status=SimpleNamespace(notice=print))
+    context = SimpleNamespace(status=SimpleNamespace(fault=print))
     result = Ssvep(mode=mode).procedure(context).perform(Presenter(display, print, lambda: False), print)
     assert not result["completed"]
     assert {shape.key for scene in display.scenes.values() for shape in scene} == {"message"}
@@ -188,9 +189,10 @@ def test_frames_captured_from_a_small_window_carry_each_sine(launch, display):
 @pytest.mark.long
 def test_the_built_in_session_steers_the_simulated_robot(launch):
     """From its feedback stage on, with a model that is already trained."""
-    script = [step for label in [*HZ, "rest"] * 4 for step in ((f"cue class={label}", 2.5), ("done", 0.3))]
-    file = write_xdf("a.xdf", *acted(script, strength=0.8))
-    train(TrainSettings(files=[file], out=Path("model.json"), pipeline="ssvep", window=(0.5, 2.5)), print)
+    script = [step for label in [*HZ, "rest"] * 4 for step in ((f"cue class={label}", 3), ("done", 0.3))]
+    person = load_session(built_in_sessions()["ssvep-robot"]).apps["eeg"].settings
+    file = write_xdf("a.xdf", *acted(script, channels=person.channels, strength=person.strength))
+    train(TrainSettings(files=[file], out=Path("model.json"), pipeline="ssvep", window=(1, 3)), print)
     apps, *stages = built_in_sessions()["ssvep-robot"].read_text().split("[[stage]]")
     apps = apps.replace('run = "decode"', "run = 'decode'\nmodel = 'model.json'")
     Path("s.toml").write_text("[[stage]]".join(["quality_check = false\n" + apps, stages[2]]))
