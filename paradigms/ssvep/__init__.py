@@ -97,7 +97,11 @@ class Flicker:
     """
 
     def __init__(
-        self, settings: Ssvep, targets: list[Target], feedback: Feedback | None, fault: Callable[[str, str | None], None]
+        self,
+        settings: Ssvep,
+        targets: list[Target],
+        feedback: Feedback | None,
+        fault: Callable[[str, str | None], None],
     ) -> None:
         self.targets, self.feedback = targets, feedback
         self.thing = "light" if settings.leds else "square"
