@@ -20,7 +20,7 @@ _SENTENCE_END = re.compile(r"(?<=[.?!]) ")
 
 
 class Translator:
-    """``words`` maps a line or a sentence to its replacement. ``{}`` stands for a part that varies, which is looked up in turn."""
+    """``words`` maps a line or a sentence to its replacement. ``{}`` is a part that varies, and is looked up too."""
 
     def __init__(self, words: Mapping[str, str]) -> None:
         self._words = words

@@ -22,7 +22,7 @@ WINDOW = (0.5, 2.5)
 
 
 def session(path, lead_in, trials=30):
-    script = [("start", lead_in)] + [step for n in range(trials) for step in ((("103", "104")[n % 2], 3), ("10", 3))]
+    script = [("waiting", lead_in)] + [step for n in range(trials) for step in ((("103", "104")[n % 2], 3), ("10", 3))]
     return write_xdf(path, *acted(script, **PERSON))
 
 

@@ -11,7 +11,7 @@ from lslsuite.decoding.online.activations import scoring_span
 from lslsuite.decoding.online.permission import Paced, Permission, Toggled
 
 STEP = 0.1
-PACED_THRESHOLD = 0.7
+PACED_THRESHOLD = 0.68
 """Lower than for continuous control, because the signal has said when the person is trying."""
 
 
