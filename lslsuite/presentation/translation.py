@@ -15,7 +15,7 @@ from lslsuite.presentation.scene import Scene, Shape
 Language = Literal["en", "es", "pt"]
 BUILT_IN = Path(__file__).parent / "words"
 FINISHED, WAITING = "Finished. Thank you.", "Relax. We will go on in a moment."
-_GAP = "{}"
+_GAP, _PART = "{}", r"((?:[^.]|\.\d)+?)"
 _SENTENCE_END = re.compile(r"(?<=[.?!]) ")
 
 
@@ -26,7 +26,7 @@ class Translator:
         self._words = words
         # The longest first, so that "{} of {} trials are done." wins over "{} trials are done."
         self._patterns = [
-            (re.compile("([^.]+?)".join(map(re.escape, line.split(_GAP)))), words[line].split(_GAP))
+            (re.compile(_PART.join(map(re.escape, line.split(_GAP)))), words[line].split(_GAP))
             for line in sorted(words, key=len, reverse=True)
             if _GAP in line
         ]
