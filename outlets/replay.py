@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lslsuite import App, Context, Name, argument, file_rate, option
-from lslsuite.files import KINDS, EegSource, Event, open_recording
+from lslsuite import App, Context, Name, Pairs, argument, file_rate, option, split_pairs
+from lslsuite.files import KINDS, EegSource, Event, file_columns, open_recording
 
 PUSH_SECONDS = 0.02
 READ_SECONDS = 10.0
@@ -23,12 +23,13 @@ class Replay(App):
     stream: Name | None = option(None, "the EEG stream, where the file has several", metavar="NAME")
     markers: Name | None = option(None, "the Markers stream to play (default: all, merged)", metavar="NAME")
     rate: float | None = file_rate()
+    columns: Pairs | None = file_columns()
     speed: float = option(1.0, "play faster; the stamps keep their spacing, so they outrun the clock", ge=1, le=100)
     wait: float = option(30.0, "how long to hold the start back for a first listener", metavar="SECONDS", ge=0)
 
     def run(self, context: Context) -> dict[str, object]:
-        with open_recording(self.file, self.rate) as recording:
-            for problem in recording.damage:
+        with open_recording(self.file, self.rate, split_pairs(self.columns or "")) as recording:
+            for problem in recording.problems:
                 context.status.notice(f"warning: {self.file}: {problem}")
             return self._play(context, recording.eeg_source(self.stream), recording.events(self.markers))
 
@@ -41,6 +42,7 @@ class Replay(App):
                 f"warning: leaving out {len(every) - len(events)} markers that lie far outside the EEG"
             )
         device = {
+            **{path: text for path, text in eeg.description.meta.items() if path.startswith("preprocessing/")},
             "acquisition/model": f"replay of {self.file.name}",
             "acquisition/simulated": eeg.description.simulated,
         }

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,11 +10,14 @@ import numpy as np
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
 from lslsuite.contracts.description import CONTACT, EEG, POOR_CONTACT, Description, Selector
-from lslsuite.core.arrays import Floats
+from lslsuite.core.arrays import Array, Floats
 from lslsuite.core.errors import UserError, listing
 from lslsuite.core.settings import Name, option
 from lslsuite.dsp.contact import Contact, judge
-from lslsuite.electrodes.channels import Electrodes, canonical, looks_like_volts
+from lslsuite.dsp.rates import RateCheck
+from lslsuite.electrodes.channels import Electrodes, canonical, channels_of
+from lslsuite.electrodes.columns import by_header, by_values
+from lslsuite.electrodes.units import doubt_unit
 from lslsuite.streams.connection import Chunk
 from lslsuite.streams.follower import Follower, Sink
 
@@ -54,16 +58,16 @@ class Quality(App):
         if not samples and scan and not any(stream.name in self.stream for stream in scan.streams):
             raise UserError(scan.not_found(selector))
         channels = []
-        seen = {sample.source.name for sample in samples}
-        warnings = [f"no EEG stream named '{name}' could be checked" for name in self.stream if name not in seen]
+        missing = [name for name in self.stream if not any(sample.source.is_called(name) for sample in samples)]
+        warnings = [f"no EEG stream named '{name}' could be checked" for name in missing]
         for sample in samples:
             if not (sample.finished and sample.electrodes.labels):
                 cause = "has no electrode" if sample.finished else "sent too little"
                 warnings.append(f"{sample.source} {cause} to check")
                 continue
-            found = headsets.apply(
-                sample.source, sample.electrodes.labels, judge(sample.microvolts(), sample.source.rate)
-            )
+            labels, data, doubts = sample.electrodes_in_microvolts()
+            warnings += [f"'{sample.source.name}' {doubt}" for doubt in doubts]
+            found = headsets.apply(sample.source, labels, judge(data, sample.source.rate))
             for label, contact in found.items():
                 figures = {"rms": round(contact.rms, 1), "mains": round(contact.mains, 1)}
                 channels.append({"stream": sample.source.name, "channel": label, "verdict": contact.verdict, **figures})
@@ -79,15 +83,24 @@ class _Sample(Sink):
         self.source = source
         self.electrodes = Electrodes.of(source)
         self._wanted = max(8, round(seconds * source.rate))
-        self._parts: list[Floats] = []
+        self._parts: list[Array] = []
+        self._rate = RateCheck(source.rate)
 
     def samples(self, chunk: Chunk) -> None:
-        self._parts.append(self.electrodes.microvolts(chunk.values))
+        self._parts.append(chunk.values.copy())
+        self._rate.process(chunk.stamps)
         self.finished = sum(map(len, self._parts)) >= self._wanted
 
-    def microvolts(self) -> Floats:
-        data = np.concatenate(self._parts)
-        return data * 1e6 if not self.electrodes.unit_known and looks_like_volts(data) else data
+    def electrodes_in_microvolts(self) -> tuple[tuple[str, ...], Floats, list[str]]:
+        """Their labels and values, less the counters and clocks among them, and what is doubtful about the stream."""
+        values, channels = np.concatenate(self._parts), channels_of(self.source)
+        columns = by_values(by_header(channels), channels, dict(enumerate(values.T)), keep_dead=True)
+        electrodes = Electrodes.of(replace(self.source, roles=tuple(column.role for column in columns)))
+        data = electrodes.microvolts(values)
+        factor, doubt = doubt_unit(data, electrodes.unit_known)
+        # Volts that declare no unit are taken for such by every app, so they are no fault.
+        doubts = [self._rate.problem, doubt if electrodes.unit_known else None]
+        return electrodes.labels, data * factor, [text for text in doubts if text]
 
 
 class Following(Protocol):

@@ -102,14 +102,15 @@ class Record(App):
 
     def _all_found(self, found: list[Description], scan: Scan, status: Status) -> bool:
         """Name the streams that are still awaited, and markers that were probably forgotten."""
-        missing = [name for name in self.stream if all(source.name != name for source in found)]
+        missing = [name for name in self.stream if not any(source.is_called(name) for source in found)]
         for name in self.stream:
             if name not in missing:
                 status.fault(f"missing {name}", None)
             elif not status.has_fault(f"missing {name}"):  # The advice would change with every other stream.
                 status.fault(f"missing {name}", f"waiting, because {scan.not_found(Selector((name,)))}")
         kinds = {source.kind for source in found}
-        left_out = [str(s) for s in scan.streams if s.kind == MARKERS and self.stream and s.name not in self.stream]
+        chosen = Selector(tuple(self.stream)).choose(scan.streams)
+        left_out = [str(stream) for stream in scan.streams if stream.kind == MARKERS and stream not in chosen]
         forgotten = left_out and EEG in kinds and MARKERS not in kinds and not (missing or self.expect)
         status.fault("markers", f"not recording {listing(left_out)}; add it with --stream" if forgotten else None)
         return not missing

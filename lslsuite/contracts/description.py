@@ -22,6 +22,7 @@ MAX_RATE = 1_000_000.0
 
 _EEG_TYPES = {"eeg", "exg", "signal"}
 _MARKER_TYPES = re.compile("marker|event|trigger|annotation|^stim")
+_FACTOR = re.compile("scal(e|ing)(_?factor)?", re.IGNORECASE)
 # liblsl writes control characters as references that XML 1.0 forbids.
 _FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#0?(?:[0-8]|1[124-9]|2[0-9]|3[01]);")
 
@@ -49,9 +50,17 @@ class Description:
     meta: dict[str, str] = field(default_factory=dict, compare=False)
     """The other leaves under ``desc``, by path: ``{"acquisition/model": "EPOC"}``."""
     xml: str = field(default="", compare=False, repr=False)
+    factors: tuple[float, ...] = ()
+    """By which each channel's values are multiplied to be in its unit. Empty where all are 1."""
+    roles: tuple[str, ...] = field(default=(), compare=False)
+    """What each channel was found to be, where more than the header is known of it."""
 
     def __str__(self) -> str:
         return f"'{self.name}' ({self.type} on {self.host})" if self.host else f"'{self.name}' ({self.type})"
+
+    def is_called(self, name: str) -> bool:
+        """Namesakes are told apart as ``NAME@HOST`` or ``NAME@SOURCE_ID``."""
+        return name in (self.name, f"{self.name}@{self.host}", f"{self.name}@{self.source_id}")
 
     @property
     def kind(self) -> str | None:
@@ -71,6 +80,11 @@ class Description:
         if kind == MARKERS and self.kind is None:
             return self.format == "string" or self.rate == 0
         return self.kind == kind
+
+    @property
+    def lacks_rate(self) -> bool:
+        """Home-made outlets often call their stream EEG but declare no rate."""
+        return self.type.casefold() in _EEG_TYPES and self.format != "string" and not self.rate
 
     @property
     def simulated(self) -> bool:
@@ -106,6 +120,9 @@ def parse_description(xml: str) -> Description:
         for leaf in group
         if group.tag != "channels"
     }
+    if maker := _text(root, "desc/manufacturer"):
+        meta.setdefault("acquisition/manufacturer", maker)
+    factors = tuple(map(_factor, root.iterfind("desc/channels/channel")))
     return Description(
         name=root.findtext("name", ""),
         type=_text(root, "type"),
@@ -118,7 +135,17 @@ def parse_description(xml: str) -> Description:
         channels=channels if len(channels) == count else (),
         meta=meta,
         xml=xml,
+        factors=factors if len(factors) == count and set(factors) != {1.0} else (),
     )
+
+
+def _factor(channel: ElementTree.Element) -> float:
+    declared = next((leaf.text or "" for leaf in channel if _FACTOR.fullmatch(leaf.tag)), "1")
+    try:
+        factor = float(declared.replace(",", "."))
+    except ValueError:
+        return 1.0
+    return factor if factor and math.isfinite(factor) else 1.0
 
 
 def _text(node: ElementTree.Element, path: str) -> str:
@@ -138,7 +165,7 @@ class Selector:
 
     def choose(self, streams: list[Description]) -> list[Description]:
         """The streams that fit. Where several share a name, those of the declared type win."""
-        named = [stream for stream in streams if not self.names or stream.name in self.names]
+        named = [stream for stream in streams if not self.names or any(map(stream.is_called, self.names))]
         if self.kind is None:
             return named
         typed = [stream for stream in named if stream.kind == self.kind]

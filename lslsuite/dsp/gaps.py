@@ -5,7 +5,7 @@ from operator import sub
 import numpy as np
 from numpy.typing import NDArray
 
-from lslsuite.core.arrays import Floats
+from lslsuite.core.arrays import Array, Floats
 
 TOLERANCE = 0.1
 """Seconds of lateness that other programs' stamps show without any loss."""
@@ -13,6 +13,9 @@ TOLERANCE = 0.1
 _SHORT_CHUNK = 512
 _MEMORY_SECONDS = 2.0
 _CLOCK_RESET_SECONDS = 1.0
+_LONGEST_HOLD_UP = 30.0
+_LIVE_PATIENCE = 0.25
+"""Seconds for which live samples are held back after a pause, to see whether they catch up."""
 
 
 class GapDetector:
@@ -66,6 +69,82 @@ class GapDetector:
 
 def find_gaps(stamps: Floats, rate: float) -> NDArray[np.bool_]:
     """The gaps of a whole stream. Where its stamps are steady, a single lost sample counts."""
-    steady = len(stamps) > 1 and np.percentile(np.abs(np.diff(stamps) * rate - 1), 90) < 0.1
-    hurried = len(stamps) > 1 and np.mean(np.diff(stamps) * rate < 0.5) > 0.001
-    return GapDetector(rate, 0.6 / rate if steady and not hurried else TOLERANCE).process(stamps)
+    tolerance = _tolerance(stamps, rate)
+    return GapDetector(rate, tolerance).process(_caught_up(stamps, rate, tolerance, _MEMORY_SECONDS))
+
+
+def on_time(stamps: Floats, rate: float) -> Floats:
+    """The stamps of a whole stream, with samples that were merely held up put back to when they were taken."""
+    return _caught_up(stamps, rate, _tolerance(stamps, rate), _MEMORY_SECONDS)
+
+
+class LateDelivery:
+    """``on_time`` for a live stream. After a pause it holds samples back until they catch up, or plainly will not."""
+
+    def __init__(self, rate: float) -> None:
+        self._rate = rate
+        self._last: float | None = None
+        self._held: tuple[Array, Floats] | None = None
+        self._gaps = GapDetector(rate)
+        self._deadline = -np.inf
+
+    def process(self, values: Array, stamps: Floats) -> tuple[Array, Floats]:
+        """Either may come out empty."""
+        if not len(stamps):
+            return values, stamps
+        after_pause = self._gaps.find(stamps)
+        if after_pause is None and self._held is None:
+            self._last = stamps[-1]
+            return values, stamps
+        if self._held is not None:
+            values, stamps = np.concatenate([self._held[0], values]), np.concatenate([self._held[1], stamps])
+        elif after_pause is not None:
+            self._deadline = stamps[after_pause][-1] + _LIVE_PATIENCE
+        before = stamps[:1] if self._last is None else [self._last]
+        mended = _caught_up(np.concatenate([before, stamps]), self._rate, TOLERANCE, _LIVE_PATIENCE)
+        is_behind = np.diff(mended).max() > TOLERANCE + 1 / self._rate
+        is_hurrying = stamps[-1] - stamps[-2:][0] < 0.5 / self._rate
+        if (is_behind or is_hurrying) and 0 < self._deadline - stamps[-1] <= 2 * _LIVE_PATIENCE:
+            self._held = values, stamps
+            return values[:0], stamps[:0]
+        self._held, self._last, self._gaps = None, mended[-1], GapDetector(self._rate)
+        self._gaps.find(mended)
+        return values, mended[1:]
+
+
+def _tolerance(stamps: Floats, rate: float) -> float:
+    if len(stamps) < 2:
+        return TOLERANCE
+    periods = np.diff(stamps) * rate
+    steady = np.percentile(np.abs(periods - 1), 90) < 0.1 or skips_samples(stamps, rate)
+    hurried = np.mean(periods < 0.5) > 0.001
+    return 0.6 / rate if steady and not hurried else TOLERANCE
+
+
+def skips_samples(stamps: Floats, rate: float) -> bool:
+    """Whether the stamps keep to the rate's own grid, and leave places out at uneven intervals, as loss does."""
+    periods = np.diff(stamps) * rate
+    whole = np.maximum(np.round(periods), 1)
+    on_grid, skips = np.abs(periods - whole) < 0.1, whole > 1
+    if on_grid.mean() < 0.95 or skips.mean() > 0.6 or abs(periods[~skips].mean() - 1) > 0.01:
+        return False
+    intervals = np.diff(np.flatnonzero(skips))
+    return len(intervals) < 3 or bool(on_grid[skips].mean() > 0.8 and intervals.std() > 0.2 * intervals.mean())
+
+
+def _caught_up(stamps: Floats, rate: float, tolerance: float, patience: float) -> Floats:
+    """No sample was taken later than one that follows it allows: ``t[j] <= t[k] - (k - j) / rate``."""
+    result = stamps
+    for first in np.flatnonzero(GapDetector(rate, tolerance).process(stamps)):
+        ahead = result[first : first + round((patience + _LONGEST_HOLD_UP) * rate)]
+        ahead = ahead[np.logical_and.accumulate(np.abs(ahead - ahead[0]) <= patience)]
+        if not len(ahead) or ahead[0] < result[first - 1] or not np.any(np.diff(ahead) < 0.8 / rate):
+            continue
+        due = np.arange(1, len(ahead) + 1) / rate
+        lateness = ahead - due
+        least = max(lateness.min(), result[first - 1])
+        if lateness[0] - least > tolerance / 2:
+            count = int(np.argmax(lateness <= least + 0.5 / rate))
+            result = stamps.copy() if result is stamps else result
+            result[first : first + count] = np.minimum(ahead, least + due)[:count]
+    return result

@@ -1,2 +1,2 @@
-from .channels import canonical as canonical
+from .labels import canonical as canonical
 from .montage import positions as positions

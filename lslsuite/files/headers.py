@@ -5,10 +5,8 @@ import struct
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import UserError
+from lslsuite.files.edf_notes import field_number
 from lslsuite.files.limits import check_shape
 
 _BLOCK = 256
@@ -22,8 +20,8 @@ _FIF_TAG = struct.Struct(">8xIi")
 class Claims:
     seconds: float = 0.0
     """The length that the header promises, if it does."""
-    record_starts: Floats | None = None
-    """Of a discontinuous EDF+ or BDF+ file, in seconds."""
+    comment: str = ""
+    """The text of a BrainVision header."""
     missing_markers: str | None = None
     """The name of a marker file that is not there."""
 
@@ -87,34 +85,18 @@ def _brainvision(path: Path) -> Claims:
             f"{path} keeps its values in {data}, which is not beside it; copy that file too, or if it was renamed, "
             "correct the header's DataFile line"
         )
-    return Claims(missing_markers=markers if markers and not (path.parent / markers).exists() else None)
+    return Claims(
+        comment=decoded, missing_markers=markers if markers and not (path.parent / markers).exists() else None
+    )
 
 
 def _edf(path: Path, reader: str) -> Claims:
-    sample_bytes = 2 if reader == "edf" else 3
     with path.open("rb") as file:
         head = file.read(_BLOCK)
-        try:
-            seconds, count = _number(head[236:244]) * _number(head[244:252]), int(_number(head[252:256]))
-        except ValueError:
-            return Claims()  # MNE decides whether it is a header at all.
-        if (kind := "bdf" if head.startswith(b"\xff") else "edf") != reader:
-            raise UserError(f"{path} begins as a file of the kind {kind.upper()} does; end its name in .{kind}")
-        if head[195:197] != b"+D":
-            return Claims(seconds)
-        signals = file.read(_BLOCK * count)
-        labels = [signals[16 * place :][:16].strip() for place in range(count)]
-        sizes = [sample_bytes * int(_number(signals[216 * count + 8 * place :][:8])) for place in range(count)]
-        notes = next((place for place, label in enumerate(labels) if label.endswith(b"DF Annotations")), None)
-        if notes is None:
-            return Claims(seconds)
-        # Each record's first annotation is the time at which it starts.
-        first, starts = file.tell(), []
-        for record in range((path.stat().st_size - first) // sum(sizes)):
-            file.seek(first + record * sum(sizes) + sum(sizes[:notes]))
-            starts.append(float(file.read(32).partition(b"\x14")[0]))
-    return Claims(seconds, np.array(starts))
-
-
-def _number(field: bytes) -> float:
-    return float(field.partition(b"\0")[0])
+    try:
+        seconds = field_number(head[236:244]) * field_number(head[244:252])
+    except ValueError:
+        return Claims()  # MNE decides whether it is a header at all.
+    if (kind := "bdf" if head.startswith(b"\xff") else "edf") != reader:
+        raise UserError(f"{path} begins as a file of the kind {kind.upper()} does; end its name in .{kind}")
+    return Claims(seconds)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lslsuite.contracts.description import Description
-from lslsuite.dsp.gaps import find_gaps
+from lslsuite.dsp.gaps import find_gaps, on_time
 from lslsuite.files.recording import RecordedStream, Recording
 from lslsuite.markers import code, parse_event
 
@@ -29,16 +29,19 @@ def summarise(stream: RecordedStream) -> dict[str, Any]:
     """The description, with what the stamps tell. A gap's ``at`` is in seconds from the stream's start."""
     stamps, rate = stream.stamps, stream.description.rate
     facts: dict[str, Any] = describe(stream.description) | {
+        "rate": stream.declared_rate,
         "samples": len(stamps),
         "start": float(stamps[0]) if len(stamps) else None,
         "seconds": float(stamps[-1] - stamps[0]) if len(stamps) else 0.0,
         "measured_rate": None,
         "jitter": None,
         "gaps": [],
+        "columns": [{"label": label, "role": role, "why": why} for label, role, why, _ in stream.columns],
     }
     # Decisions have no rate, yet their decoder says how often they should come.
     step = stream.description.number("decoder/step")
     if (rate or step > 0) and len(stamps) > 1 and stream.description.format != "string":
+        stamps = on_time(stamps, rate) if rate else stamps
         steps, period = np.diff(stamps), 1 / rate if rate else step
         gaps = find_gaps(stamps, rate)[1:] if rate else steps > 2.5 * step
         if rate and steps[~gaps].sum() > 0:

@@ -19,9 +19,15 @@ _LOOKAHEAD = 300
 _BLOCK_CELLS = 200_000
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]{1,11}[!?]|#N/?[ABDV]|#{3,12}|Err:\d{3}", re.IGNORECASE)
+"""What a spreadsheet writes where a formula fails, in any language."""
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}' \u00a0\u202f]\d{{3}})+([.,]\d*)?") for mark in ".,"}
 
 Row = tuple[int, list[str]]
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING or bool(_ERROR.fullmatch(cell))
 
 
 @dataclass(frozen=True)
@@ -39,8 +45,12 @@ class Table:
     _rows: Iterator[Row]
 
     def is_numeric(self, column: int) -> bool:
-        cells = [row[column] for row in self.first_rows if column < len(row) and row[column].lower() not in _MISSING]
+        cells = self.first_cells(column)
         return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) * 2 > len(cells)
+
+    def first_cells(self, column: int) -> list[str]:
+        """Of the first rows, less those that are missing."""
+        return [row[column] for row in self.first_rows if column < len(row) and not is_missing(row[column])]
 
     def read(self, numeric: list[int], textual: list[int]) -> tuple[dict[int, Array], list[str]]:
         """The wanted columns by their index, and what was lost. It can be called once."""
@@ -59,7 +69,7 @@ class Table:
 
     def number(self, cell: str) -> float:
         """Raises ValueError."""
-        if cell.lower() in _MISSING:
+        if is_missing(cell):
             return np.nan
         thousands = "." if self.decimal == "," else ","
         cell = cell.replace("−", "-")
@@ -121,12 +131,12 @@ def open_table(path: Path, is_unit: Callable[[str], bool]) -> Table:
     first = next(place for place in data if len(early[place][1]) * 2 > width)
     above = [row for _, row in early[:first] if any(cell.strip("-=") for cell in row)]
     units = above.pop() if len(above) > 1 and _are_units(above[-1], is_unit) else []
-    named = bool(above) and len(above[-1]) >= max(width - 1, 1) and not re.match(r"[#%].*[=:]", above[-1][0])
+    named = bool(above) and _is_header(above[-1], width)
     header = [cell.lstrip("#% ") for cell in above.pop()] if named else []
     header += [""] * (width - len(header))
     check_shape(path, len(header), 1, 1)
-    body = (item for item in chain(early[first:], rows) if not item[1][0].startswith("#") or item[1][0] == "#N/A")
-    first_rows = [row for _, row in early[first:]]
+    body = (item for item in chain(early[first:], rows) if not _is_comment(item[1], "#"))
+    first_rows = [row for _, row in early[first:] if not _is_comment(row, "#")]
     preamble = "\n".join(delimiter.join(row) for row in above)
     return Table(path, preamble, header, units, first_rows, _decimal(path, early[first:]), body)
 
@@ -151,6 +161,12 @@ def _delimiter(lines: list[str]) -> str:
     return next((mark for mark in "\t;|," if sum(mark in line for line in sample) * 2 > len(sample)), " ")
 
 
+def _is_header(row: list[str], width: int) -> bool:
+    """A spreadsheet pads a title with empty cells."""
+    is_title = width > 2 and not any(row[1:])
+    return len(row) >= max(width - 1, 1) and not is_title and not re.match(r"[#%].*[=:]", row[0])
+
+
 def _are_units(row: list[str], is_unit: Callable[[str], bool]) -> bool:
     cells = [cell for cell in row if cell.lower() not in _MISSING]
     return sum(is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in cells) * 2 > len(cells)
@@ -159,16 +175,23 @@ def _are_units(row: list[str], is_unit: Callable[[str], bool]) -> bool:
 def _is_data(row: list[str]) -> bool:
     if len(row) > 2 and row == ["", *map(str, range(len(row) - 1))]:  # As pandas heads columns without names.
         return False
-    cells = [cell for cell in row if cell.lower() not in _MISSING]
+    cells = [cell for cell in row if not is_missing(cell)]
     numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
-    return numbers > 0 and numbers * 2 >= len(cells) and not row[0].startswith(("#", "%"))
+    if not cells and len(row) > 1 and all(map(_ERROR.fullmatch, row)):
+        return True
+    return numbers > 0 and numbers * 2 >= len(cells) and not _is_comment(row, "#%")
+
+
+def _is_comment(row: list[str], marks: str) -> bool:
+    return row[0].startswith(tuple(marks)) and not (len(row) > 1 and _ERROR.fullmatch(row[0]))
 
 
 def _decimal(path: Path, rows: list[Row]) -> str:
     """The mark that some number shows to be no thousands separator."""
     cells = [(line, cell.replace("−", "-")) for line, row in rows for cell in row if _NUMBER.fullmatch(cell)]
     for _, cell in cells:
-        if (marks := re.findall("[.,]", cell)) and (len(set(marks)) == 2 or not _GROUPED[marks[-1]].fullmatch(cell)):
+        marks, separators = re.findall("[.,]", cell), set(re.findall(r"[.,' \u00a0\u202f]", cell))
+        if marks and (len(separators) > 1 or not _GROUPED[marks[-1]].fullmatch(cell)):
             return str(marks[-1])
     if doubtful := next(((line, cell) for line, cell in cells if "," in cell), None):
         raise UserError(

@@ -1,13 +1,15 @@
 """The time of each row of a table, from a time column, a sample counter or a rate."""
 
-import warnings
+import re
 from pathlib import Path
 
 import numpy as np
 
 from lslsuite.core.arrays import Array, Floats
 from lslsuite.core.errors import UserError
-from lslsuite.dsp.gaps import GapDetector, find_gaps
+from lslsuite.dsp.gaps import GapDetector
+from lslsuite.dsp.rates import WRONG, mean_step, measured_rate, nominal, true_rate, unusable
+from lslsuite.files.table import is_missing
 
 SECONDS_PER_UNIT = {
     **dict.fromkeys(("s", "sec", "secs", "seconds"), 1.0),
@@ -15,81 +17,96 @@ SECONDS_PER_UNIT = {
     **dict.fromkeys(("us", "\N{MICRO SIGN}s", "\N{GREEK SMALL LETTER MU}s", "micros", "microseconds"), 1e-6),
     **dict.fromkeys(("ns", "nanoseconds"), 1e-9),
 }
+TIME_OF_DAY = re.compile(r"(?<!\d)(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)(?: ?([ap])m)?", re.IGNORECASE)
 _SLOWEST_EEG = 10.0
+_DAY = 86400
 
 
-def clock_seconds(cells: Array) -> Floats | None:
-    """ISO dates with a time, or times of day, as seconds. None for anything else."""
-    try:
-        texts = [cell if "-" in cell else f"2000-01-01 {cell}" for cell in cells]
-        with warnings.catch_warnings(action="ignore"):  # NumPy applies a time zone, and warns that it keeps none.
-            times = np.array(texts, dtype="datetime64[us]")
-    except ValueError:
+def clock_seconds(path: Path, cells: Array) -> Floats | None:
+    """Times of day, after a date in any form or none, as seconds. None where the column holds something else."""
+    found = [TIME_OF_DAY.search(cell) for cell in cells]
+    if sum(map(bool, found)) * 2 < len(cells):
         return None
-    return np.asarray((times - times[0]) / np.timedelta64(1, "s"))
+    if odd := next((cell for cell, time in zip(cells, found, strict=True) if not time and not is_missing(cell)), None):
+        raise UserError(f"{path}: '{odd[:40]}' in its time column is no time; mend or remove that row")
+    seconds = np.array([_seconds_of_day(time) if time else np.nan for time in found])
+    known = np.isfinite(seconds)
+    seconds[known] = np.unwrap(seconds[known], period=_DAY)  # Across midnight.
+    return np.asarray(seconds - seconds[known][0])
 
 
-def from_column(path: Path, times: Floats | None, unit: str, rate: float | None, count: int) -> tuple[Floats, float]:
-    """Seconds from the first row, and the rate. A given rate stands in for a time column that cannot be used."""
-    problem = "has no time column"
-    if times is not None and (problem := _unusable(times)) == "":
-        step = _mean_step(times)
+def _seconds_of_day(time: re.Match[str]) -> float:
+    hours = int(time[1]) % 12 + 12 * (time[4].lower() == "p") if time[4] else int(time[1])
+    return 3600 * hours + 60 * int(time[2]) + float(time[3].replace(",", "."))
+
+
+def from_column(
+    path: Path, times: Floats | None, unit: str, filled: Array, given: float | None, declared: float | None
+) -> tuple[Floats, float]:
+    """Seconds from the first row, and the rate. A known rate stands in for a time column that cannot be used.
+
+    Only the ``filled`` rows are samples. The user has ``given`` a rate, or the file has ``declared`` one.
+    """
+    problem, rate = "has no time column", given or declared
+    if times is not None:
+        times = _without_holes(times)
+    if times is not None and (problem := unusable(times) or unusable(times[filled])) == "":
+        step = mean_step(times[filled])
         scale = SECONDS_PER_UNIT.get(unit.lower()) or _guess_scale(times[0], step, rate)
         if scale:
             measured = 1 / (step * scale)
-            if rate and abs(measured / rate - 1) > 0.1:
-                raise UserError(f"{path}: its time column runs at {measured:.4g} Hz, not {rate:g}; correct the rate")
-            return (times - times[0]) * scale, rate or _nominal(measured)
+            if given and abs(measured_rate(times[filled] * scale, given) / given - 1) > WRONG:
+                raise UserError(f"{path}: its time column runs at {measured:.4g} Hz, not {given:g}; correct the rate")
+            return (times - times[0]) * scale, rate or nominal(measured)
         problem = f"has a time column in steps of {step:g}, of no known unit, as 'time (ms)' would have"
     if rate is None:
         raise UserError(f"{path} {problem}; give the sample rate with --rate")
-    return np.arange(count) / rate, rate
+    return np.arange(len(filled)) / rate, rate
+
+
+def _without_holes(times: Floats) -> Floats:
+    """A few rows without a time, as a spreadsheet's errors leave, lie between their neighbours."""
+    known = np.flatnonzero(np.isfinite(times))
+    if not 0.9 * len(times) < len(known) < len(times):
+        return times
+    rows = np.arange(len(times))
+    step = (times[known[-1]] - times[known[0]]) / (known[-1] - known[0])
+    return np.asarray(np.interp(rows, known, times[known] - known * step) + rows * step)
 
 
 def from_counter(counter: Floats, arrival: Floats | None, rate: float) -> Floats:
-    """For a board whose rows are stamped on arrival, in bursts: a wrapping counter tells what was lost."""
+    """For a board whose rows are stamped on arrival, in bursts: a wrapping counter tells what was lost.
+
+    Where the arrivals show ``rate`` to be wrong, the times are at the true one.
+    """
     steps = np.diff(counter)
     advance = np.ones(len(steps))
     if len(steps) and np.isfinite(counter).all() and (usual := float(np.median(steps))) > 0:
         counted = np.maximum(np.round(steps % (np.ptp(counter) + usual) / usual), 1)
         if np.mean(counted == 1) > 0.8:
             advance = counted
-    if arrival is not None and not _unusable(arrival):
+    if arrival is not None and not unusable(arrival):
         seconds = arrival * (1e-3 if arrival[0] > 1e11 else 1.0)
+        lossless = np.concatenate([[0], np.cumsum(np.diff(seconds) - (advance - 1) / rate)])
+        rate = true_rate(measured_rate(lossless, rate), rate)
         # The counter may have wrapped any number of times during a long pause.
         paused = GapDetector(rate, tolerance=1.0).process(seconds)[1:] & (np.diff(seconds) > 0)
         advance[paused] = np.round(np.diff(seconds)[paused] * rate)
     return np.cumsum(np.insert(advance, 0, 0)) / rate
 
 
-def rate_of(seconds: Floats) -> float:
-    """The sample rate that these times show, or 0 if they show none."""
-    return 0.0 if _unusable(seconds) else _nominal(1 / _mean_step(seconds))
+def rises(values: Floats) -> bool:
+    """Whether a column without a name climbs as evenly as only time or a row number does."""
+    steps = np.diff(values[:300])
+    return len(steps) > 3 and bool(steps.min() > 0) and bool(np.percentile(steps, 90) < 2 * steps.min())
 
 
-def _nominal(measured: float) -> float:
-    """Devices run a little off their nominal rate, and all files of one device must agree."""
-    return float(round(measured) if abs(measured - round(measured)) < 0.001 * measured else round(measured, 2))
-
-
-def _unusable(times: Floats) -> str:
-    if len(times) < 2 or not np.isfinite(times).all():
-        return "has too few times, or rows without one"
-    if times[-1] <= times[0] or np.mean(np.diff(times) < 0) > 0.2:
-        return "has times that do not advance (a spreadsheet may have rounded or sorted them)"
-    if len(np.unique(times)) * 100 < len(times):
-        return "has times that are too coarse (a spreadsheet may have rounded them)"
-    return ""
-
-
-def _mean_step(times: Floats) -> float:
-    """Gaps aside. The scale of the times is unknown here, so they are measured against their own usual step."""
-    steps = np.diff(times)
-    pieces = np.array_split(steps, max(1, min(20, len(steps) // 200)))
-    rough = float(np.median([piece.mean() for piece in pieces])) if len(pieces) > 1 else float(np.median(steps))
-    rough = rough if rough > 0 else float(steps.mean())
-    gaps = find_gaps(times / rough / 250, 250)[1:]
-    return float(steps[~gaps].mean()) if steps[~gaps].sum() > 0 else rough
+def is_counter(values: Array) -> bool:
+    """Whether it counts samples, and wraps at one place if at all. A number that starts anew in each trial does not."""
+    if values.dtype == object or len(values) < 2:
+        return False
+    tops = values[:-1][np.diff(values) < 0]
+    return bool(np.mean(np.diff(values) == 1) > 0.8 and (not len(tops) or np.mean(tops == values.max()) > 0.7))
 
 
 def _guess_scale(first: float, step: float, rate: float | None) -> float | None:

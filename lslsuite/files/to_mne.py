@@ -1,5 +1,6 @@
 """A recording as an MNE Raw, which has no time stamps and so needs its gaps filled."""
 
+import logging
 import os
 from typing import Any
 
@@ -8,11 +9,14 @@ import numpy as np
 from lslsuite.core.arrays import Array
 from lslsuite.dsp.gaps import find_gaps
 from lslsuite.electrodes import montage
+from lslsuite.files.escapes import about
 from lslsuite.files.reading import read_recording
-from lslsuite.files.recording import Eeg, Event
+from lslsuite.files.recording import Annotation, Eeg
+from lslsuite.files.stream import Note
 
 LONGEST_FILL_SECONDS = 600.0
-SIMULATED = "Simulated EEG"
+_COLON = "{COLON}"
+"""MNE's own word for a colon, which it refuses in an annotation."""
 
 
 def read_raw(path: str | os.PathLike[str], stream: str | None = None, rate: float | None = None) -> Any:
@@ -21,10 +25,12 @@ def read_raw(path: str | os.PathLike[str], stream: str | None = None, rate: floa
     Gaps and missing values repeat the last good value and are annotated ``BAD_gap``.
     """
     recording = read_recording(path, rate)
-    return to_raw(recording.eeg(stream), recording.events())
+    for problem in recording.problems:
+        logging.getLogger("lslsuite").warning("%s: %s", path, problem)
+    return to_raw(recording.eeg(stream), recording.annotations())
 
 
-def to_raw(eeg: Eeg, events: list[Event]) -> Any:
+def to_raw(eeg: Eeg, events: list[Annotation]) -> Any:
     """Each event goes to the sample that was taken at its time, so a true rate unlike the nominal does no harm."""
     import mne
 
@@ -42,20 +48,24 @@ def to_raw(eeg: Eeg, events: list[Event]) -> Any:
     with mne.use_log_level("error"):
         raw = mne.io.RawArray(data.T * 1e-6, mne.create_info(list(eeg.labels), eeg.rate, "eeg"))
         raw.info["bads"] = [raw.ch_names[column] for column in np.flatnonzero(dead)]
-        raw.info["description"] = SIMULATED if eeg.simulated else None
+        raw.info["description"] = "\n".join(about(eeg.meta)) or None
         if all(label in montage.positions() for label in raw.ch_names):
             raw.set_montage(montage.template())
         raw.set_annotations(
             mne.Annotations(
                 np.concatenate([onsets, edges[:, 0]]) / eeg.rate,
-                np.concatenate([np.zeros(len(inside)), np.diff(edges).ravel()]) / eeg.rate,
-                [event.text for event in inside] + ["BAD_gap"] * len(edges),
+                np.concatenate([[event.duration for event in inside], np.diff(edges).ravel() / eeg.rate]),
+                [event.text.replace(_COLON, ":") for event in inside] + ["BAD_gap"] * len(edges),
             )
         )
     return raw
 
 
-def within(eeg: Eeg, events: list[Event]) -> list[Event]:
+def notes_of(raw: Any) -> list[Note]:
+    return [(float(note["onset"]), str(note["description"]), float(note["duration"])) for note in raw.annotations]
+
+
+def within(eeg: Eeg, events: list[Annotation]) -> list[Annotation]:
     """The events that fall during the EEG."""
     start, end = eeg.stamps.min() - 1 / eeg.rate, eeg.stamps.max() + 1 / eeg.rate
     return [event for event in events if start <= event.time <= end]

@@ -22,6 +22,7 @@ from lslsuite.core.errors import UserError
 from lslsuite.files.limits import check_size
 from lslsuite.files.xdf_format import MAGIC, NUMERIC_FORMATS, Tag, read_varlen
 from lslsuite.files.xdf_samples import SampleCodec
+from lslsuite.markers.text import decode_text
 
 _GZIP = b"\x1f\x8b"
 _MOST_COMPRESSION = 500
@@ -175,7 +176,7 @@ def _check(found: Contents, tag: int, stream_id: int, start: int, end: int) -> N
     elif end - start > _LONGEST_XML or b"<" not in data[start : start + 8]:
         raise ValueError("not XML")
     elif tag == Tag.STREAM_HEADER:
-        stream = parse_description(data[start:end].decode(errors="replace").rstrip("\0"))
+        stream = parse_description(decode_text(data[start:end]))
         if stream_id in found.streams or stream.format not in (*NUMERIC_FORMATS, "string"):
             raise ValueError("not a usable stream header")
         found.streams[stream_id] = Tally(stream)

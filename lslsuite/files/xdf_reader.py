@@ -12,6 +12,8 @@ import numpy as np
 
 from lslsuite.contracts.description import EEG
 from lslsuite.core.arrays import Array, Floats
+from lslsuite.dsp.rates import TIME_UNITS
+from lslsuite.files.clocks import is_unix_time, time_units
 from lslsuite.files.recording import RecordedStream, Recording
 from lslsuite.files.xdf_chunks import Contents, Tally, open_xdf
 from lslsuite.files.xdf_format import MAGIC, Tag, chunk, info_xml, read_varlen, varlen
@@ -24,11 +26,19 @@ _JUMP_SECONDS = 0.05
 def open_xdf_recording(path: Path) -> Iterator[Recording]:
     """Every stream on the recorder's clock. Stamps are not smoothed, which would hide gaps."""
     with open_xdf(path) as found:
-        streams = []
-        for tally in found.streams.values():
-            stamps = _synchronised(tally) - tally.description.number("synchronization/offset_mean")
-            streams.append(RecordedStream(tally.description, _Rows(found, tally, len(stamps)), stamps))
-        yield Recording(path, streams, found.damage)
+        streams, warnings, tallies = [], [], list(found.streams.values())
+        units = time_units([(tally.description, np.frombuffer(tally.stamps)) for tally in tallies])
+        for tally, unit in zip(tallies, units, strict=True):
+            stream = tally.description
+            stamps = _synchronised(tally, np.frombuffer(tally.stamps) * unit) - stream.number(
+                "synchronization/offset_mean"
+            )
+            streams.append(RecordedStream(stream, _Rows(found, tally, len(stamps)), stamps))
+            if unit != 1:
+                warnings.append(f"'{stream.name}' is stamped in {TIME_UNITS[unit]}, which are turned into seconds")
+            if tally.codec.guessed_encoding:
+                warnings.append(f"'{stream.name}' has texts that are not UTF-8, which are read as Windows-1252")
+        yield Recording(path, streams, found.damage, warnings)
 
 
 class _Rows:
@@ -49,7 +59,7 @@ class _Rows:
         return result
 
 
-def _synchronised(tally: Tally) -> Floats:
+def _synchronised(tally: Tally, stamps: Floats) -> Floats:
     """The stamps plus their clock offsets, as pyxdf finds them across clock resets and outliers.
 
     Its correction is linear between resets, so it gets only a few stamps, and those on both sides of each jump.
@@ -58,13 +68,14 @@ def _synchronised(tally: Tally) -> Floats:
     """
     import pyxdf
 
-    stamps = np.array(tally.stamps)
     if not len(stamps) or not tally.offsets:
         return stamps
+    if is_unix_time(stamps[0]) and not is_unix_time(tally.offsets[0][0]):
+        return stamps  # The offsets were measured for another clock.
     declared = min(len(stamps), len(stamps) if tally.declared is None else tally.declared)
     jumps = np.flatnonzero(np.abs(np.diff(stamps)) > _JUMP_SECONDS)
     ends = np.array([declared - 1, declared, len(stamps) - 1]).clip(0, len(stamps) - 1)
-    spacing = _KNOT_SPACING if tally.description.can_serve_as(EEG) else 1
+    spacing = _KNOT_SPACING if tally.description.can_serve_as(EEG) or tally.description.lacks_rate else 1
     knots = np.unique(np.concatenate([np.arange(0, len(stamps), spacing), jumps, jumps + 1, ends]))
     samples = np.zeros(len(knots), [("width", "u1"), ("stamp", "<f8"), ("value", "i1")])
     samples["width"], samples["stamp"] = 8, stamps[knots]

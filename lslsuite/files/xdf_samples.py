@@ -7,12 +7,15 @@ import numpy as np
 from lslsuite.contracts.description import Description
 from lslsuite.core.arrays import Array, Floats
 from lslsuite.files.xdf_format import NUMERIC_FORMATS, read_varlen
+from lslsuite.markers.text import decode_text
 
 
 class SampleCodec:
     """Each sample is a byte of 0 or 8, that many bytes of stamp, and its values."""
 
     def __init__(self, stream: Description) -> None:
+        self.guessed_encoding = False
+        """Whether some text was not UTF-8."""
         self._channels = stream.channel_count
         self._period = 1 / stream.rate if stream.rate else 0.0
         self.dtype = np.dtype(NUMERIC_FORMATS.get(stream.format, object))
@@ -47,5 +50,6 @@ class SampleCodec:
             raise ValueError("the samples do not fill their chunk")
         if self._size:
             return np.frombuffer(b"".join(pieces), self.dtype).reshape(count, self._channels), stamps
-        texts = np.array([piece.decode(errors="replace") for piece in pieces], dtype=object)
+        texts = np.array([decode_text(piece) for piece in pieces], dtype=object)
+        self.guessed_encoding |= any(not piece.startswith(t.encode()) for piece, t in zip(pieces, texts, strict=True))
         return texts.reshape(count, self._channels), stamps

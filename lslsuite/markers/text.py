@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping
 from urllib.parse import quote, unquote
 
+import numpy as np
+
 _CODE = re.compile(r"(?:(?:Stimulus|Comment)/)?(?:S\s*)?(-?\d{1,18})(?:\.0*)?", re.ASCII)
 
 
@@ -16,8 +18,19 @@ def code(marker: str) -> str:
 def marker_text(value: object) -> str:
     """One value of a marker stream as text, whatever the stream's format."""
     if isinstance(value, bytes):
-        return value.decode(errors="replace")
-    return value if isinstance(value, str) else code(str(value))
+        return decode_text(value)
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    return str(value)
+
+
+def decode_text(data: bytes) -> str:
+    """UTF-8, or else the Western code page of Windows, which keeps any two texts apart. C's final zero is dropped."""
+    data = data.rstrip(b"\0")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return "".join(bytes([byte]).decode("cp1252", errors="ignore") or chr(byte) for byte in data)
 
 
 def event(word: str, **fields: object) -> str:

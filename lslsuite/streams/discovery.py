@@ -44,10 +44,11 @@ class Scan:
 
     def not_found(self, selector: Selector) -> str:
         """Why ``selector`` matches nothing here, and what to try."""
-        if namesakes := [stream for stream in self.streams if selector.kind and stream.name in selector.names]:
-            if selector.kind == EEG and namesakes[0].format != "string" and namesakes[0].type.upper() == EEG:
-                return f"{namesakes[0]} declares no sample rate; give it its nominal rate in the program that sends it"
-            return f"no {selector} was found: {namesakes[0]} is another kind of stream"
+        named = Selector(selector.names).choose(self.streams)
+        if selector.kind == EEG and (rateless := [stream for stream in named if stream.lacks_rate]):
+            return f"{rateless[0]} declares no sample rate; give it its nominal rate in the program that sends it"
+        if selector.kind and selector.names and named:
+            return f"no {selector} was found: {named[0]} is another kind of stream"
         names = sorted({stream.name for stream in Selector(kind=selector.kind).choose(self.streams)})
         cure = suggest(selector.names[0], names) if names and selector.names else "start its app first"
         return f"no {selector} was found; {cure}{'' if cure.endswith('?') else '.'} {network.scope()}"
@@ -55,6 +56,8 @@ class Scan:
 
 def ambiguous(streams: list[Description], selector: Selector) -> str:
     cure = "stop all but one, or give each its own --name" if selector.names else "name the one to use"
+    if len({stream.name for stream in streams}) == 1 and len({stream.host for stream in streams}) == len(streams):
+        cure += f", or choose by its PC, as '{streams[0].name}@{streams[0].host}'"
     return f"more than one {selector} is running: {listing(map(str, streams))}; {cure}"
 
 

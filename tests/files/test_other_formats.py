@@ -28,7 +28,7 @@ def test_a_trigger_channel_gives_events_and_is_no_electrode():
     assert [(event.time, event.text) for event in recording.events()] == [(0.5, "103"), (1.2, "104")]
 
 
-@pytest.mark.parametrize("ending", [*formats.ENDINGS, ".xdf", ".docx"])
+@pytest.mark.parametrize("ending", [*formats.ENDINGS, ".xdf", ".set", ".dat", ".docx"])
 @pytest.mark.parametrize("content", [b"", b"just some text\n" * 40])
 def test_a_file_that_is_not_what_it_says_is_refused(cli, ending, content):
     Path(f"a{ending}").write_bytes(content)
@@ -106,3 +106,55 @@ def test_a_fif_tag_that_leads_back_to_itself_is_refused(cli, place, number):
 @pytest.mark.parametrize(("true", "given"), [(".edf", ".bdf"), (".bdf", ".edf")])
 def test_edf_and_bdf_are_not_mistaken_for_each_other(cli, true, given):
     assert cli("inspect", formats.write(true).rename(f"a{given}")).refused(f"end its name in {true}")
+
+
+@pytest.mark.parametrize("ending", [".edf", ".bdf", ".gdf", ".fif"])
+def test_an_ending_in_capitals_changes_nothing(ending):
+    path = rewritten(ending, b"EDF+C", b"EDF+D") if ending == ".edf" else formats.write(ending)
+    recording = read_recording(path.rename(f"UPPER{ending.upper()}"))
+    assert [(round(event.time, 3), event.text) for event in recording.events()] == formats.EVENTS
+
+
+COUNTS = np.round(formats.signal() * 10) + 100
+CALIBRATION = [
+    "Source:Signal%20Properties int SamplingRate= 128Hz 256Hz % % // samples a second",
+    "Source list ChannelNames= 4 C3 C4 Cz Left%20ear % % % // names",
+    "Source floatlist SourceChOffset= { a b c d } 100 100 100 100 0 % %",
+    "Source floatlist SourceChGain= 4 0.1 0.1muV 1e-4mV .1 1 % % // gains",
+]
+
+
+@pytest.mark.parametrize("kind", ["int16", "int32", "float32"])
+def test_bci2000_gives_microvolts_and_its_states_as_events(cli, kind):
+    target = formats.pulses(width=64)
+    states = {"Running": (1, np.ones(768)), "SourceTime": (16, np.arange(768) * 8), "TargetCode": (5, target)}
+    states |= {"StimulusCode": (16, 300 * target), "StimulusType": (1, target == 2), "CursorPosX": (12, np.arange(768))}
+    path = formats.write_bci2000("S001R01.dat", COUNTS, states, CALIBRATION, kind)
+    recording = read_recording(path)
+    assert (recording.eeg().labels, recording.eeg().rate) == (("C3", "C4", "Cz", "Left ear"), 128)
+    np.testing.assert_allclose(recording.eeg().data, formats.signal(), atol=0.051)
+    assert [(note.time, note.text, note.duration) for note in recording.annotations()] == [
+        *((1, text, 0.5) for text in ("TargetCode/1", "StimulusCode/300", "StimulusType/0")),
+        *((3, text, 0.5) for text in ("TargetCode/2", "StimulusCode/600", "StimulusType/1")),
+    ]
+    assert "CursorPosX" in recording.warnings[0]
+    path.write_bytes(path.read_bytes()[:-3])
+    assert "cut short" in read_recording(path).damage[0]
+    path.write_bytes(path.read_bytes().replace(b"SourceCh= 4", b"SourceCh= 999999999"))
+    assert cli("inspect", path).refused("999,999,999 channels")
+
+
+@pytest.mark.parametrize("apart", [False, True])
+def test_eeglab_gives_its_events_and_keeps_a_cut_as_a_gap(apart):
+    values = np.column_stack([formats.signal(), formats.pulses()])
+    events = [("left", 64, 32.0), ("boundary", 255.5, 128.0), (7.0, 512, 0.0)]
+    path = formats.write_eeglab("a.set", values, ["C3", "C4", "Cz", "Pz", "Trigger"], events, apart)
+    recording = read_recording(path.with_suffix(".fdt") if apart else path)
+    np.testing.assert_allclose(recording.eeg().data, formats.signal(), atol=1e-4)
+    assert recording.eeg().stamps[[255, 256]].tolist() == [255 / 128, 3]
+    found = [(round(note.time, 2), note.text, note.duration) for note in recording.annotations()]
+    assert found == [(0.5, "left", 0.25), (1, "1", 0), (2, "boundary", 1), (4, "2", 0), (5, "7", 0)]
+
+
+def test_eeglab_epochs_are_refused(cli):
+    assert cli("inspect", formats.write_eeglab("a.set", formats.signal(), list("abcd"), [], trials=3)).refused("epochs")

@@ -58,6 +58,16 @@ VARIANTS = {
     "milliseconds": text([[str(4 * n), *row[1:]] for n, row in enumerate(ROWS)], ["time_ms", *HEADER[1:]]),
     "dates": text([[f"2020-01-01 12:00:0{row[0]}", *row[1:]] for row in ROWS]),
     "dates with a time zone": text([[f"2020-01-01T12:00:0{row[0]}+02:00", *row[1:]] for row in ROWS]),
+    "dates day first, across midnight": text(
+        [
+            [f"31.12.2020 {'11:59:59' if n < 250 else '12:00:00'}.{n % 250 * 4:03} {'PA'[n // 250]}M", *row[1:]]
+            for n, row in enumerate(ROWS)
+        ]
+    ),
+    "thousands with spaces": text(
+        [[f"1 00{row[0]}".replace(".", ","), *(cell.replace(".", ",") for cell in row[1:])] for row in ROWS],
+        delimiter=";",
+    ),
     "microseconds": text([[str(4000 * n), *row[1:]] for n, row in enumerate(ROWS)], ["Time (µs)", *HEADER[1:]]),
     "unix nanoseconds": text([[str(17 * 10**17 + 4 * 10**6 * n), *row[1:]] for n, row in enumerate(ROWS)]),
     **{name: text(header=[name, *HEADER[1:]]) for name in ("times", "Elapsed Time", "sec", "Tiempo (s)")},
@@ -81,6 +91,7 @@ def test_any_editors_encoding(encoding, newline):
 
 def test_without_a_header_channels_are_numbered():
     check(read(text([row[:3] for row in ROWS], None)), ("ch1", "ch2"), markers=False)
+    check(read("Session 3,,\n" + text([row[:3] for row in ROWS], None)), ("ch1", "ch2"), markers=False)
     check(read(text([row[1:3] for row in ROWS], None), rate=250), ("ch1", "ch2"), markers=False)
 
 
@@ -96,6 +107,7 @@ def test_without_a_header_channels_are_numbered():
         (text(delimiter=";").replace(ROWS[20][1], "12,5"), "line 22, column C3"),
         ("C3;C4\n1,234;12\n5,678;13\n", "may mark decimals or thousands"),
         ("# rate = 5000000\nC3\n1\n2\n", "outside the limits"),
+        (VARIANTS["dates"] + "Total,1,2,0\n", "'Total' in its time column is no time"),
         ("time,C3\n", "no rows of numbers"),
     ],
 )
