@@ -44,6 +44,7 @@ def raw_markers(rows, stamps, rate=0):
 
 
 def cues(texts, times, events, *more):
+    Path("a.xdf").unlink(missing_ok=True)
     recording = read_recording(write_xdf("a.xdf", Stream("cues", "Markers", texts, times), *more))
     return [tuple(cue) for cue in find_cues(recording, split_pairs(events), None)]
 
