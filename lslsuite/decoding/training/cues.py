@@ -1,19 +1,14 @@
-"""Finding the cues of a recording, and the rest between them."""
+"""Finding the cues of a recording."""
 
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-import numpy as np
-
 from lslsuite.core.errors import UserError, listing
-from lslsuite.files.recording import Eeg, Event, Recording
-from lslsuite.markers import CUES, REST, cancels_trial, code, ends_trial, named_class
+from lslsuite.files.recording import Event, Recording
+from lslsuite.markers import CUES, cancels_trial, code, ends_trial, named_class
 from lslsuite.markers.repeats import find_repeats
-
-SETTLING_SECONDS = 0.5
-"""How long after the end of a trial a person is taken to be at rest."""
 
 _DEFAULT_EVENTS = CUES | {label: label for label in CUES.values()}
 
@@ -88,35 +83,6 @@ def _from_one_stream(recording: Recording, cued: list[Event]) -> list[Event]:
     if len(names := sorted({event.stream for event in cued})) > 1:
         raise UserError(f"{recording.path} has cues on several streams ({listing(names)}); choose one with --markers")
     return cued
-
-
-def find_rests(eeg: Eeg, events: list[Event], cues: list[Cue], busy: float) -> list[tuple[float, float]]:
-    """The spans with no task: before the first cue, and from the end of each trial to the next cue.
-
-    A trial takes ``busy`` seconds at least. It ends at its end code or, in a file that has none, at the next marker.
-    Cues that were cancelled, or are of other classes, end a rest too.
-    """
-    times, known = {cue.time for cue in cues}, CueReader({})
-    starts = np.array(sorted(times | {event.time for event in events if known.label(event.text)}))
-    coded = [event.time for event in events if ends_trial(event.text)]
-    ends = np.array([*(coded or (event.time for event in events)), np.inf])
-    spans = [(float(eeg.stamps[0]), float(starts[0]))]
-    for start, following in zip(starts, [*starts[1:], eeg.stamps[-1]], strict=True):
-        end = ends[np.searchsorted(ends, start if coded else start + busy, "right")]
-        spans.append((max(end, start + busy) + SETTLING_SECONDS, float(following)))
-    return [(start, end) for start, end in spans if end > start]
-
-
-def rest_cues(eeg: Eeg, events: list[Event], cues: list[Cue], window: tuple[float, float]) -> list[Cue]:
-    """A cue of the class rest wherever a window fits into a rest, and in all no more than there are cues."""
-    length, spans = window[1] - window[0], find_rests(eeg, events, cues, window[1])
-    # The windows are numbered, not listed: a stamp on another clock makes a rest of decades.
-    firsts = np.cumsum([0, *((end - start) // length for start, end in spans)])
-    chosen = np.unique(np.linspace(0, firsts[-1] - 1, int(min(firsts[-1], len(cues)))).round())
-    return sorted(
-        Cue(float(spans[span][1] - (number - firsts[span]) * length - window[1]), REST)
-        for number, span in zip(chosen, np.searchsorted(firsts, chosen, "right") - 1, strict=True)
-    )
 
 
 def _no_cues(found: list[Event], events: Mapping[str, str]) -> str:
