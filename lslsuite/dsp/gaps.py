@@ -14,6 +14,8 @@ _SHORT_CHUNK = 512
 _MEMORY_SECONDS = 2.0
 _CLOCK_RESET_SECONDS = 1.0
 _LONGEST_HOLD_UP = 30.0
+_HURRIED = 0.8
+"""The share of a period within which samples follow each other while they catch up."""
 _LIVE_PATIENCE = 0.25
 """Seconds for which live samples are held back after a pause, to see whether they catch up."""
 
@@ -135,10 +137,12 @@ def skips_samples(stamps: Floats, rate: float) -> bool:
 def _caught_up(stamps: Floats, rate: float, tolerance: float, patience: float) -> Floats:
     """No sample was taken later than one that follows it allows: ``t[j] <= t[k] - (k - j) / rate``."""
     result = stamps
+    if not np.any(np.diff(stamps) < _HURRIED / rate):
+        return result
     for first in np.flatnonzero(GapDetector(rate, tolerance).process(stamps)):
         ahead = result[first : first + round((patience + _LONGEST_HOLD_UP) * rate)]
         ahead = ahead[np.logical_and.accumulate(np.abs(ahead - ahead[0]) <= patience)]
-        if not len(ahead) or ahead[0] < result[first - 1] or not np.any(np.diff(ahead) < 0.8 / rate):
+        if not len(ahead) or ahead[0] < result[first - 1] or not np.any(np.diff(ahead) < _HURRIED / rate):
             continue
         due = np.arange(1, len(ahead) + 1) / rate
         lateness = ahead - due

@@ -126,8 +126,8 @@ def _by_values(column: Column, values: Array, may_be_dead: bool) -> Column:
 
 def is_lively(values: Array) -> bool:
     """Whether a stretch of a column changes so often that the rest need not be seen."""
-    steps = np.diff(values.astype(np.float64))
-    return bool(len(steps)) and bool(np.mean(np.isfinite(steps) & (steps != 0)) > 0.5)
+    changes = np.isfinite(values[1:]) & (values[1:] != values[:-1])
+    return bool(changes.sum() * 2 > len(changes))
 
 
 def _are_whole(values: Array) -> bool:

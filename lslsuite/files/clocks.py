@@ -6,10 +6,11 @@ import numpy as np
 
 from lslsuite.contracts.description import EEG, MARKERS, Description
 from lslsuite.core.arrays import Floats
-from lslsuite.dsp.rates import TIME_UNITS, measured_rate, rate_of, time_unit, true_rate, unusable
+from lslsuite.dsp.rates import TIME_UNITS, WRONG, measured_rate, rate_of, time_unit, true_rate, unusable
 from lslsuite.files.stream import RecordedStream
 
 _APART_SECONDS = 60.0
+_SLOWEST_EEG = 10.0
 
 
 def is_unix_time(seconds: float) -> bool:
@@ -26,7 +27,9 @@ def time_units(streams: list[tuple[Description, Floats]]) -> list[float]:
     spans = []
     for index, (stream, stamps) in enumerate(streams):
         if stream.can_serve_as(EEG) and stream.kind != MARKERS and len(stamps):
-            units[index] = time_unit(measured_rate(stamps, stream.rate), stream.rate)
+            measured = measured_rate(stamps, stream.rate)
+            are_numbers = abs(measured - 1) < 1e-6 and stream.rate > _SLOWEST_EEG and not np.any(stamps % 1)
+            units[index] = 1 / stream.rate if are_numbers else time_unit(measured, stream.rate)
             spans.append((stamps.min() * units[index], stamps.max() * units[index]))
     known = set(units.values())
     return [units.get(index) or _unit_by_size(stamps, spans, known) for index, (_, stamps) in enumerate(streams)]
@@ -38,11 +41,11 @@ def _unit_by_size(stamps: Floats, spans: list[tuple[float, float]], known: set[f
     middle = float(np.median(stamps))
     if any(start - _APART_SECONDS <= middle <= end + _APART_SECONDS for start, end in spans):
         return 1.0
-    for unit in TIME_UNITS:
+    for unit in (*TIME_UNITS, *known):
         # Unix time in seconds, scaled down, could fall within a span by chance.
         is_likely = unit in known or not is_unix_time(middle)
         fits = is_likely and any(max(start, 1) <= middle * unit <= end for start, end in spans)
-        if fits or is_unix_time(middle * unit):
+        if fits or (unit in TIME_UNITS and is_unix_time(middle * unit)):
             return unit
     return 1.0
 
@@ -60,13 +63,21 @@ def with_true_rate(recorded: RecordedStream, warnings: list[str]) -> RecordedStr
             warnings.append(f"{found}, so it is read at {rate:g} Hz; correct the program that sent it")
         elif measured != stream.rate and stream.kind == EEG:
             warnings.append(f"{found}, so its frequencies are off by {abs(measured / rate - 1):.0%}")
-        elif stream.kind == EEG and len(stamps) > rate and unusable(stamps):
+        elif stream.kind == EEG and len(stamps) > rate and _is_erratic(stamps, rate):
             warnings.append(f"the stamps of '{stream.name}' do not keep time, so its markers cannot be placed well")
     else:
         return recorded
     if rate == stream.rate:
         return recorded
     return replace(recorded, description=replace(stream, rate=rate), header_rate=stream.rate)
+
+
+def _is_erratic(stamps: Floats, rate: float) -> bool:
+    """They show no rate at all, or another for only a part of the recording."""
+    if unusable(stamps):
+        return True
+    parts = np.array_split(stamps, min(8, max(1, int(len(stamps) / rate / 5))))
+    return any(abs(measured_rate(part, rate) / rate - 1) > WRONG for part in parts)
 
 
 def foreign_clocks(streams: list[RecordedStream]) -> list[str]:

@@ -70,6 +70,8 @@ def _check_fif(path: Path) -> None:
 
 
 def _brainvision(path: Path) -> Claims:
+    if path.suffix != ".vhdr":
+        raise UserError(f"MNE reads {path} only if its name ends in .vhdr, in lower case; rename it")
     with path.open("rb") as file:
         text = file.read(_LONGEST_TEXT)
     try:

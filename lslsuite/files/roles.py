@@ -37,7 +37,8 @@ def with_roles(
     quiet = [index for index in unsettled if not is_lively(values[index])]
     whole = [index for index in quiet if declared[index].role != "marker"][:_MOST_WHOLE_COLUMNS]
     whole += [i for i, column in enumerate(declared) if column.role == "marker" or emotiv.is_index(column.label)]
-    values |= _whole_columns(recorded, whole)
+    read = _whole_columns(recorded, whole)
+    values |= read if stream.xml else {index: _unrounded(column) for index, column in read.items()}
     checked = {index: held for index, held in values.items() if declared[index].why != TOLD}
     columns = by_values(declared, channels, checked)
     warnings += guesses(stream.name, declared, columns)
@@ -104,6 +105,11 @@ def with_true_unit(recorded: RecordedStream, warnings: list[str]) -> RecordedStr
     factors = tuple(factor * own for own in stream.factors or (1.0,) * stream.channel_count)
     channels = tuple(c if electrodes.unit_known else replace(c, unit="microvolts") for c in channels_of(stream))
     return replace(recorded, description=replace(stream, channels=channels, factors=factors))
+
+
+def _unrounded(values: Array) -> Array:
+    """A format with a physical range, unlike XDF, gives whole numbers back a little off."""
+    return np.round(values) if np.allclose(values, np.round(values), rtol=0, atol=0.05) else values
 
 
 def _glance(recorded: RecordedStream) -> Array:

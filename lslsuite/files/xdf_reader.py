@@ -35,7 +35,8 @@ def open_xdf_recording(path: Path) -> Iterator[Recording]:
             )
             streams.append(RecordedStream(stream, _Rows(found, tally, len(stamps)), stamps))
             if unit != 1:
-                warnings.append(f"'{stream.name}' is stamped in {TIME_UNITS[unit]}, which are turned into seconds")
+                called = TIME_UNITS.get(unit, "sample numbers")
+                warnings.append(f"'{stream.name}' is stamped in {called}, which are turned into seconds")
             if tally.codec.guessed_encoding:
                 warnings.append(f"'{stream.name}' has texts that are not UTF-8, which are read as Windows-1252")
         yield Recording(path, streams, found.damage, warnings)

@@ -32,16 +32,14 @@ def resting_level(values: Array, rate: float) -> float:
         return float(usual)
     returns = np.sum(levels == usual) > 1 and np.mean(levels == usual) > 0.4
     brief = np.median(pulses) < _PULSE_SECONDS * rate and shares.max() > 0.5
-    dominant = shares.max() > 0.8 and 0 not in distinct
+    dominant = shares.max() > 0.8 and (0 not in distinct or usual < 0)
     return float(usual) if (returns and dominant) or (brief and (returns or shares.max() > 0.9)) else 0.0
 
 
 def codes_of(values: Array, label: str = "") -> Array:
-    """A trigger line's values as they were sent: missing is zero, and the rounding of a 16-bit file is undone."""
+    """A trigger line's values as they were sent: missing is zero, and a status line has only its codes."""
     if values.dtype.kind == "f":
         values = np.where(np.isfinite(values), values, 0)
-        whole = np.round(values)
-        values = whole if np.abs(values - whole).max(initial=0) < 0.05 else values
     if label.casefold() == "status" and np.abs(values).max(initial=0) < 2**32:
         return values.astype(np.int64) & _STATUS_BITS
     return values

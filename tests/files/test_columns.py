@@ -172,7 +172,7 @@ def test_emotivpro_edf_gives_each_marker_once():
 @pytest.mark.parametrize(
     ("label", "change"), [("TRG", ("", "")), ("x", ("x</label>", "x</label><type>Trigger</type>")), ("x", ("", ""))]
 )
-@pytest.mark.parametrize(("rest", "width"), [(0, 1), (0, 200), (255, 3), (65280, 40)])
+@pytest.mark.parametrize(("rest", "width"), [(0, 1), (0, 200), (255, 3), (65280, 40), (-1, 50)])
 def test_a_trigger_channel_of_the_eeg_gives_events(label, change, rest, width):
     recording = read_recording(xdf([*EEG.T, formats.pulses(rest=rest, width=width)], (*SITES, label), change))
     check(recording, SITES, TWO)

@@ -77,16 +77,22 @@ def test_a_backlog_at_the_start_and_a_pause_are_no_wrong_rate():
     assert read_recording(write_xdf("a.xdf", amplifier(stamps, 250))).eeg().rate == 250
 
 
-@pytest.mark.parametrize(("start", "per_second"), [(1000, 1e3), (1.6e9, 1e3), (1000, 1e6), (1.6e9, 1e9)])
+@pytest.mark.parametrize(("start", "per_second"), [(1000, 128), (1000, 1e3), (1.6e9, 1e3), (1000, 1e6), (1.6e9, 1e9)])
 def test_stamps_in_another_unit_become_seconds(start, per_second):
     stamps = (start + np.arange(768) / 128) * per_second
     cues = Stream("cues", "Markers", ["a"], [stamps[128]])
     recording = read_recording(write_xdf("a.xdf", amplifier(stamps, 128, offsets=[(1000, 0)]), cues))
-    assert "seconds, which are turned into seconds" in recording.warnings[0]
+    assert ", which are turned into seconds" in recording.warnings[0]
     assert (recording.eeg().rate, recording.events()[0].time) == (128, pytest.approx(start + 1, abs=1e-5))
     check = RateCheck(128)
     check.process(stamps)
-    assert "seconds; stamp it in seconds" in check.problem
+    assert check.is_wrong
+    assert ("seconds; stamp it in seconds" in check.problem) == (per_second != 128)
+
+
+def test_a_rate_that_changes_on_the_way_is_named():
+    stamps = np.cumsum(np.repeat([1 / 128, 1 / 256], 2000))
+    assert "do not keep time" in read_recording(write_xdf("a.xdf", amplifier(stamps, 128))).warnings[0]
 
 
 def test_unix_time_is_named_and_gets_no_offsets_of_another_clock():
