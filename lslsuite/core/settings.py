@@ -1,5 +1,6 @@
 """Frozen, validated settings. One class gives a command its flags and a session file its keys."""
 
+import json
 import re
 import types
 import typing
@@ -14,6 +15,8 @@ from pydantic.fields import FieldInfo
 from lslsuite.core.errors import UserError, suggest
 
 SETTINGS = TypeVar("SETTINGS", bound="Settings")
+
+_PAIR = re.compile(r'(?:(?P<quoted>"(?:[^"\\]|\\.)*") *|(?P<key>[^=].*?))=(?P<value>[^=,]*)(?:,|$)', re.DOTALL)
 
 
 class Settings(BaseModel):
@@ -147,12 +150,14 @@ def split_words(text: str) -> list[str]:
 
 
 def split_pairs(text: str) -> dict[str, str]:
-    """``"T1=left,T2=right"`` as a dictionary."""
+    """``"T1=left,T2=right"`` as a dictionary. A key may hold commas, and anything at all as a JSON string."""
     pairs: dict[str, str] = {}
-    for item in split_words(text):
-        key, _, value = (part.strip() for part in item.rpartition("="))
-        if not key or not value:
-            raise ValueError(f"'{item}' is not of the form key=value")
+    while text := text.lstrip(", \t\r\n"):
+        found = _PAIR.match(text)
+        if not found or not found["value"].strip():
+            raise ValueError(f"'{found[0].rstrip(',') if found else text}' is not of the form key=value")
+        key = json.loads(found["quoted"]) if found["quoted"] else found["key"].strip()
+        value, text = found["value"].strip(), text[found.end() :]
         if key in pairs:
             raise ValueError(f"'{key}' is given twice")
         pairs[key] = value
@@ -161,8 +166,12 @@ def split_pairs(text: str) -> dict[str, str]:
 
 def _joined(value: Any) -> Any:
     if isinstance(value, dict):
-        return ",".join(f"{key}={item}" for key, item in value.items())
+        return ",".join(f"{_as_key(str(key))}={item}" for key, item in value.items())
     return ",".join(map(str, value)) if isinstance(value, list) else value
+
+
+def _as_key(key: str) -> str:
+    return json.dumps(key) if "=" in key and "," in key else key
 
 
 def _check_pairs(text: str) -> str:

@@ -75,7 +75,7 @@ class Preprocess(Steps, App):
 
         context.ready()
         recording = read_recording(file, self.rate)
-        for problem in recording.damage:
+        for problem in recording.problems:
             context.status.notice(f"warning: {file}: {problem}")
         conversion = Conversion(recording, self.stream, self)
         conversion.write(out, self.name, checkpoint)

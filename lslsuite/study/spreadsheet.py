@@ -3,7 +3,7 @@
 import csv
 import io
 
-from lslsuite.files.table_reader import FORMULA_STARTS
+from lslsuite.files.escapes import FORMULA_STARTS
 from lslsuite.study.sessions import Session
 from lslsuite.views.measure import Measure
 

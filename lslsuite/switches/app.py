@@ -13,7 +13,7 @@ from lslsuite.core.errors import UserError
 from lslsuite.core.settings import Name, Words, file_rate, option
 from lslsuite.dsp.derivations import Derivation
 from lslsuite.electrodes.channels import Electrodes
-from lslsuite.streams.inlet import Inlet
+from lslsuite.streams.timed_inlet import TimedInlet
 from lslsuite.switches.accepted_rate import false_activations_option
 from lslsuite.switches.channel import LiveChannel, Placement, is_guess, one_channel
 from lslsuite.switches.commands import Mode, SwitchCommands
@@ -79,7 +79,7 @@ class Switch(App):
         run = self.read(context, path) if path else None
         if self.file:
             return self._through_file(context, self.file, run)
-        self._live(context, context.inlet(EEG, self.stream, self.wait), run)
+        self._live(context, TimedInlet(context.inlet(EEG, self.stream, self.wait), context.status), run)
         return None
 
     def read(self, context: Context, path: Path, earlier: Run | None = None) -> Run:
@@ -88,7 +88,7 @@ class Switch(App):
         from lslsuite.switches.traces import Trace
 
         recording = read_recording(path, self.rate)
-        for problem in recording.damage:
+        for problem in recording.problems:
             context.status.notice(f"warning: {path}: {problem}")
         # A calibration may have been recorded under another name.
         names = {stream.description.name for stream in recording.select(EEG)}
@@ -138,7 +138,7 @@ class Switch(App):
             ],
         }
 
-    def _live(self, context: Context, inlet: Inlet, run: Run | None) -> None:
+    def _live(self, context: Context, inlet: TimedInlet, run: Run | None) -> None:
         while (source := inlet.source) is None:
             if not context.wait(0.1):
                 return

@@ -20,6 +20,7 @@ def section(recordings: list[Recording]) -> list[page.Html]:
     for recording in recordings:
         parts.append(page.tag("h3", recording.path.name))
         parts += [page.banner(f"The file is damaged: {problem}.") for problem in recording.damage]
+        parts += [page.note(f"In reading it: {doubt}.") for doubt in dict.fromkeys(recording.warnings)]
         filled = [stream for stream in recording.streams if len(stream.stamps)]
         origin = origin_of(recording)
         shown = [stream for stream in recording.streams if stream.description.kind != STATUS]

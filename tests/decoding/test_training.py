@@ -91,13 +91,15 @@ def test_a_channel_that_rails_early_costs_the_channel_and_not_the_trials(train):
     assert "leaving out FC3, FCz: flat, railed" in outcome.err
 
 
-def test_volts_that_claim_to_be_microvolts_train_and_the_change_of_scale_is_named(cli, train):
+def test_volts_that_claim_to_be_microvolts_train_and_a_change_of_scale_is_named(cli, train):
     eeg, cues = imagery(12)
     outcome = train(write_xdf("a.xdf", replace(eeg, values=eeg.values * 1e-6), cues), "--pipeline", "csp-lda")
     assert outcome.json["channels"] == list(eeg.labels)
     assert outcome.json["above_chance"]
     assert "times as large as in training" not in cli("evaluate", "model.json", "a.xdf").err
-    assert "1e+06 times as large as in training" in cli("evaluate", "model.json", write_xdf("b.xdf", eeg, cues)).err
+    assert "taken for volts" in outcome.err
+    larger = write_xdf("b.xdf", replace(eeg, values=eeg.values * 1e3), cues)
+    assert "times as large as in training" in cli("evaluate", "model.json", larger).err
 
 
 def test_a_copy_cannot_double_the_trials_of_an_evaluation(cli, model_file):

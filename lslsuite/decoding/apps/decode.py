@@ -58,7 +58,7 @@ class Decode(CommandRule, ModelApp):
         from lslsuite.files.reading import read_recording
 
         recording, detector = read_recording(path, self.rate), load_model(self.detector) if self.detector else None
-        for problem in recording.damage:
+        for problem in recording.problems:
             context.status.notice(f"warning: {path}: {problem}")
         eeg = recording.eeg(self.stream)
         self.check_signal(context, model, eeg.rate, eeg.meta, str(path))

@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lslsuite.apps.base import App
 from lslsuite.apps.context import Context
 from lslsuite.contracts.commands import SIMULATED_EEG
-from lslsuite.contracts.description import EEG, MARKERS, Description
+from lslsuite.contracts.description import EEG, Description
 from lslsuite.contracts.preprocessing import declared_steps
 from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import UserError
 from lslsuite.core.settings import Name, argument, option
+from lslsuite.decoding.apps.live_markers import LiveMarkers
 from lslsuite.decoding.model.file import Model, check_rate, load_model
 from lslsuite.decoding.model.preprocessing import describe_steps, other_preprocessing
 from lslsuite.decoding.online.gate import GateMode
 from lslsuite.electrodes.channels import Electrodes
-from lslsuite.markers import marker_text
+from lslsuite.streams.timed_inlet import TimedInlet
 
 if TYPE_CHECKING:
     from lslsuite.decoding.online.decoder import Decoder
@@ -81,7 +83,7 @@ class LiveModel:
         }
         self._decisions = context.decisions_outlet(app.name, model.classes, meta)
         # After the outlets: a replay starts once we listen, and by then a recorder should have found them.
-        self.inlet = context.inlet(EEG, app.stream, app.wait)
+        self.inlet = TimedInlet(context.inlet(EEG, app.stream, app.wait), context.status)
         self.source = self.inlet.source
         self._electrodes = self._fit(self.source) if self.source else None
         self._explained_at = -math.inf
@@ -116,22 +118,19 @@ class LiveModel:
 
         context, decoder, fitted = self._context, EpochDecoder(WindowClassifier(self.model)), None
         app = self._app
-        # No limit: the paradigm opens its markers only once it has found our decisions.
-        context.status.notice(f"waiting for the markers of a paradigm, to decode {self.source}")
-        inlet = context.inlet(MARKERS, markers, math.inf)
-        context.ready()
-        while not context.stopping:
-            if samples := self.inlet.pull(0.05):
-                if (electrodes := self.electrodes(samples.source)) is not fitted:
-                    fitted, known = electrodes, electrodes.unit_known
-                    decoder.classifier = WindowClassifier(
-                        self.model, app.gate, self.detector, unit_known=known, level_check=app.level_check
-                    )
-                decoder.extend(data := electrodes.microvolts(samples.values), samples.stamps)
-                if beside:
-                    beside(electrodes, data, samples.stamps)
-            new = inlet.pull()
-            yield decoder, list(zip(new.stamps, map(marker_text, new.values[:, 0]), strict=True)) if new else []
+        with closing(LiveMarkers(context, self.source, markers)) as cues:
+            context.ready()
+            while not context.stopping:
+                if samples := self.inlet.pull(0.05):
+                    if (electrodes := self.electrodes(samples.source)) is not fitted:
+                        fitted, known = electrodes, electrodes.unit_known
+                        decoder.classifier = WindowClassifier(
+                            self.model, app.gate, self.detector, unit_known=known, level_check=app.level_check
+                        )
+                    decoder.extend(data := electrodes.microvolts(samples.values), samples.stamps)
+                    if beside:
+                        beside(electrodes, data, samples.stamps)
+                yield decoder, cues.take(samples)
 
     def _fit(self, source: Description) -> Electrodes:
         """Raises a UserError that says why a stream does not fit."""

@@ -14,6 +14,7 @@ from lslsuite.core.errors import UserError, reason
 from lslsuite.decoding.model.control import Control
 from lslsuite.decoding.model.fitted import FittedPipeline
 from lslsuite.decoding.model.levels import Levels
+from lslsuite.decoding.model.limits import MAX_WINDOW_VALUES, model_bytes
 from lslsuite.decoding.model.pipeline import Parameters, Pipeline, Predictor, load_pipeline
 from lslsuite.decoding.model.provenance import Provenance, Scores, Stored
 from lslsuite.decoding.model.thresholds import Thresholds
@@ -88,6 +89,8 @@ class Model(Stored):
     def _consistent(self) -> Self:
         if not 2 / self.rate <= self.window[1] - self.window[0] <= MAX_WINDOW_SECONDS:
             raise ValueError("the window is too short or too long")
+        if len(self.channels) * self.window_samples > MAX_WINDOW_VALUES:
+            raise ValueError(f"a window holds more than the limit of {MAX_WINDOW_VALUES:,} values")
         if any(len(known) != 2 * len(self.channels) for known in self.provenance.absorbed):
             raise ValueError("the absorbed trials do not fit the channels")
         if self.gate and any(len(limits) != len(self.channels) for limits in self.gate):
@@ -162,10 +165,10 @@ def is_model(path: Path) -> bool:
 def load_model(path: str | os.PathLike[str]) -> Model:
     """Read and check a model file, or raise a UserError that says what is wrong with it."""
     try:
-        content = json.loads(Path(path).read_bytes())
+        content = json.loads(model_bytes(Path(path)))
     except OSError as error:
         raise UserError(f"cannot read the model {path}: {reason(error)}") from error
-    except (ValueError, RecursionError):
+    except (ValueError, RecursionError, MemoryError):
         content = None
     if not isinstance(content, dict) or content.get("format") != "lslsuite-model":
         raise UserError(f"{path} is not an lslsuite model, or is cut short; make one with `lslsuite train`")

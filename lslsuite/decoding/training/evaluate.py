@@ -82,7 +82,7 @@ def model_eeg(model: Model, recording: Recording, settings: TrialSettings) -> Ee
 
 def predict_trials(model: Model, recording: Recording, settings: TrialSettings, *, lenient: bool = True) -> Predictions:
     """With ``lenient``, one of free spelling or of artifact training gives no trials, and no error."""
-    source, warnings = str(recording.path), list(recording.damage)
+    source, warnings = str(recording.path), list(recording.problems)
     eeg = model_eeg(model, recording, settings)
     labels = recording.eeg(settings.stream).labels
     if labels == numbered(len(labels)) and labels != model.channels:

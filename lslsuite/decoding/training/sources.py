@@ -42,8 +42,6 @@ def read_sources(settings: TrainSettings, pipeline: Pipeline, say: Say) -> list[
     sources = []
     for number, path in enumerate([*settings.files, *settings.rest]):
         recording = read_recording(path, settings.rate)
-        for problem in recording.damage:
-            say(f"warning: {path}: {problem}")
         who = identify(recording).participant
         if number < len(settings.files) and pipeline.needs_cues:
             cues = find_cues(recording, split_pairs(settings.events or ""), settings.markers)
@@ -52,6 +50,8 @@ def read_sources(settings: TrainSettings, pipeline: Pipeline, say: Say) -> list[
         else:
             eeg = recording.eeg(settings.stream)
             sources.append(Source(path, eeg, [], [], [(float(eeg.stamps[0]), float(eeg.stamps[-1]))], who))
+        for problem in recording.problems:
+            say(f"warning: {path}: {problem}")
     if len(people := distinct(source.participant for source in sources)) > 1:
         say(
             f"warning: pooling {len(people)} participants ({listing(people)}), so neither the model nor its score is "
