@@ -20,6 +20,7 @@ from lslsuite.spelling import (
 
 CLASSES = (*CODES, REST)
 CALIBRATION_SECONDS = 4.2
+COPY_SETTLE, FREE_SETTLE = 1.0, 2.0
 SETTLE_RANGE, SETTLE_STEP = (0.5, 60.0), 0.25
 SILENCE_SECONDS = 3.0
 """A trial is void after so long without a decision."""
@@ -45,6 +46,10 @@ class Cvep(AttendingParadigm):
         le=SETTLE_RANGE[1],
     )
 
+    def expected_seconds(self) -> float | None:
+        keys = len(self.text or "") or self.characters
+        return None if self.feedback else keys * (CALIBRATION_SECONDS + (self.settle or COPY_SETTLE))
+
     def procedure(self, context: Context) -> "CodeSpeller":
         seed = chosen_seed(self.seed)
         decisions = await_decisions(context, self.feedback, self.wait, CLASSES, CALIBRATION_SECONDS, SETTLE_RANGE[0])
@@ -63,7 +68,9 @@ class CodeSpeller(AttendingSpeller):
         seed: int,
         say: Callable[[str], None],
     ) -> None:
-        super().__init__(settings, task, decisions, seed, settings.settle or (1.0 if task.copying else 2.0))
+        super().__init__(
+            settings, task, decisions, seed, settings.settle or (COPY_SETTLE if task.copying else FREE_SETTLE)
+        )
         self.settings, self._say = settings, say
         self.words |= FLICKER_WORDS[settings.language]
         self.instructions = self.words["instructions"]
@@ -90,6 +97,8 @@ class CodeSpeller(AttendingSpeller):
             raise
         self.markers.append(event(CANCEL, reason=attempt.problem) if attempt.problem else DONE)
         self._void += bool(attempt.problem)
+        if attempt.problem == "late":
+            self._say("warning: dropped frames spoiled a trial; use --fullscreen, and close other programs")
         return attempt
 
     def _label(self, target: str | None) -> Attempt:
