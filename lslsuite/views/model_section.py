@@ -50,13 +50,22 @@ def maps_section(model: Model) -> list[page.Html]:
 def _scalps(model: Model, maps: dict[str, Floats], placed: list[int]) -> Figure:
     info = mne.create_info([model.channels[i] for i in placed], model.rate, "eeg")
     info.set_montage(montage.template())
+    # A few electrodes at the back of the head would otherwise paint the forehead.
+    reach = "local" if model.pipeline in ("ssvep", "cvep") else "auto"
     count = min(map(len, maps.values()))
     figure, axes = grid(len(maps), count, 1.6 * count, 1.75 * len(maps))
     for row, (name, components) in zip(axes, maps.items(), strict=True):
         for number, (axis, component) in enumerate(zip(row, components, strict=False), 1):
             limit = np.abs(component[placed]).max()
             mne.viz.plot_topomap(
-                component[placed], info, axes=axis, show=False, cmap="RdBu_r", vlim=(-limit, limit), contours=0
+                component[placed],
+                info,
+                axes=axis,
+                show=False,
+                cmap="RdBu_r",
+                vlim=(-limit, limit),
+                contours=0,
+                extrapolate=reach,
             )
             axis.set_title(f"{name[:-1]} {number}")
     return figure
