@@ -25,8 +25,8 @@ FEWEST_WINDOWS = 25
 """For `starter`, which gets one a second."""
 
 _FEWEST_FOR_CSP = 8
-_LEAST_COVERAGE = 0.1
-"""The share of the pooled weights' norm that `starter` needs to find on a montage."""
+_LEAST_COVERAGE = 0.2
+"""`starter` needs weights of this norm on a montage, as a share of that on the pool's own sites."""
 
 
 def fit_auto(training: TrainingSet, learn_filters: bool = True, pool: Pool | None = None) -> Parameters:

@@ -13,6 +13,7 @@ from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import UserError, reason
 from lslsuite.decoding.model.provenance import Stored
 from lslsuite.decoding.pipelines.matrices import matrix_function
+from lslsuite.decoding.pipelines.sites import laterality
 from lslsuite.electrodes import montage
 from lslsuite.files.naming import save_text
 from lslsuite.markers import REST
@@ -21,6 +22,8 @@ SIGNATURE = b'"format": "lslsuite-prior"'
 VERSION = 1
 SHIPPED = Path(__file__).with_name("left_right_prior.json")
 
+_LATERAL_WEIGHT = 0.25
+"""On the power at C4 less that at C3, in each band: about what a regression gives on PhysioNet's people."""
 _HAND_WORDS = {"hand", "fist", "arm"}
 _BESIDE_HANDS = {"feet", "foot", "tongue", REST}
 
@@ -50,6 +53,8 @@ class Pool(Stored):
     def _consistent(self) -> Self:
         if np.shape(self.weights) != (len(self.bands), len(self.sites), len(self.sites)):
             raise ValueError("the weights do not fit the bands and the sites")
+        if not np.any(self.weights):
+            raise ValueError("the weights are all zero")
         if not all(0 <= low < high for low, high in self.bands):
             raise ValueError("a band is empty")
         if not set(self.sites) <= set(self.cap) <= set(montage.positions()):
@@ -62,6 +67,9 @@ class Pool(Stored):
         """Shape (bands, channels, channels). Each band takes the weights of the most similar one, if any overlaps."""
         transfer = self._transfer(channels)
         weights = transfer @ np.array(self.weights) @ transfer.T
+        # Far from the pool's sites, little but noise is left of its weights. What is known of the hands fills the gap.
+        missing = 1 - np.linalg.norm(weights) / np.linalg.norm(self.weights)
+        weights += _LATERAL_WEIGHT * missing * np.diag(laterality(channels))
         overlaps = np.array([[_overlap(band, known) for known in self.bands] for band in bands])
         result: Floats = weights[overlaps.argmax(axis=1)] * np.sign(overlaps.max(axis=1)).reshape(-1, 1, 1)
         return result

@@ -26,7 +26,7 @@ class SitePrior:
     mirror: Array | None = None
     """Each one's partner across the midline, or itself."""
     laterality: Floats | None = None
-    """Weights that give the power over one hand area less that over the other."""
+    """See ``laterality``."""
 
     def shape(self, matrices: Floats) -> Floats:
         """Scale matrices, shape (..., n, n), by the prior's standard deviation. The map is its own transpose."""
@@ -47,27 +47,35 @@ def site_prior(channels: Sequence[str], lateral: bool) -> SitePrior | None:
     if sum(label in places for label in channels) < max(2, len(channels) / 2):
         return None
 
-    def distance(label: str, *sites: str) -> float:
-        """The same for both of a pair, which the template head's slight asymmetry would not give."""
-        if label not in places:
-            return 1.0
-        pairs = [((label, site), (_partner(label), _partner(site))) for site in sites]
-        return min(
-            float(np.mean([np.linalg.norm(places.get(a, places[label]) - places[b]) for a, b in p])) for p in pairs
-        )
-
-    def nearness(*sites: str) -> Floats:
-        return np.array([math.exp(-0.5 * (distance(label, *sites) / _REACH_METRES) ** 2) for label in labels])
-
-    ranked = sorted(channels, key=lambda label: (label not in STRIP, distance(label, "C3", "Cz", "C4")))
+    ranked = sorted(channels, key=lambda label: (label not in STRIP, _distance(label, "C3", "Cz", "C4")))
     labels = [label for label in channels if label in ranked[: len(STRIP)]]
     columns = np.array([channels.index(label) for label in labels])
     floor = np.array([_FLOOR if label in STRIP else _FLOOR / 2 for label in labels])
-    gains = np.sqrt(floor + (1 - floor) * (nearness("C3", "C4") if lateral else nearness("C3", "Cz", "C4")))
+    areas = ("C3", "C4") if lateral else ("C3", "Cz", "C4")
+    gains = np.sqrt(floor + (1 - floor) * _nearness(labels, *areas))
     if not lateral:
         return SitePrior(columns, gains)
     mirror = np.array([labels.index(_partner(label) if _partner(label) in labels else label) for label in labels])
-    return SitePrior(columns, gains, mirror, nearness("C4") - nearness("C3"))
+    return SitePrior(columns, gains, mirror, laterality(labels))
+
+
+def laterality(labels: Sequence[str]) -> Floats:
+    """Weights that give the power around C4 less that around C3."""
+    return _nearness(labels, "C4") - _nearness(labels, "C3")
+
+
+def _nearness(labels: Sequence[str], *sites: str) -> Floats:
+    return np.array([math.exp(-0.5 * (_distance(label, *sites) / _REACH_METRES) ** 2) for label in labels])
+
+
+def _distance(label: str, *sites: str) -> float:
+    """To the nearest site. It is the same for both of a pair, although the template head is slightly asymmetric."""
+    places = montage.positions()
+    if label not in places:
+        return 1.0
+    own, mirrored = places[label], places.get(_partner(label), places[label])
+    both = [np.linalg.norm(own - places[site]) + np.linalg.norm(mirrored - places[_partner(site)]) for site in sites]
+    return float(min(both)) / 2
 
 
 def _partner(label: str) -> str:
