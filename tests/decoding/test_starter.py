@@ -209,3 +209,9 @@ def test_the_simulated_participant_gives_four_classes(cli):
     result = cli("train", recording, "--out", "m", *WINDOW, "--json").json
     assert result["classes"] == ["foot", "left", "right", "tongue"]
     assert np.diag(result["confusion"]).min() >= 7
+
+
+def test_train_takes_a_recording_with_no_markers(cli):
+    rest = write_xdf("rest.xdf", acted([("start", 60)], channels=FEW)[0])
+    assert cli("train", rest, "--pipeline", "starter", "--out", "m", "--window", 0.5, 2).status == 0
+    assert cli("evaluate", "m", write_xdf("a.xdf", *imagery(20, channels=FEW)), "--json").json["accuracy"] >= 0.9

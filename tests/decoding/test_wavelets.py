@@ -10,12 +10,12 @@ from scipy import signal
 from sklearn.utils.estimator_checks import estimator_checks_generator
 
 from lslsuite import Decoder, UserError, load_model
-from lslsuite.decoding.apps.adapt import Adaptation
 from lslsuite.decoding.model.pipeline import load_pipeline
 from lslsuite.decoding.online.epochs import EpochDecoder
 from lslsuite.decoding.online.window_classifier import WindowClassifier
 from lslsuite.decoding.pipelines.networks import export_network, make_network, network_probabilities
 from lslsuite.decoding.pipelines.pnn import ProbabilisticNeuralNetwork
+from lslsuite.decoding.training.adaptation import Adaptation
 from lslsuite.decoding.training.settings import TrainSettings
 from lslsuite.decoding.training.train import train
 from lslsuite.dsp.wavelets import kurtosis, renyi_entropy, wavelet_bands
@@ -118,6 +118,19 @@ def test_at_strength_0_they_are_at_chance_and_the_perceptron_works_too(cli, pipe
         Adaptation(load_model("m"), 10)
 
 
+def test_a_faint_rhythm_under_what_the_electrodes_share_needs_the_projection():
+    random, labels = np.random.default_rng(0), np.arange(80) % 2
+    own = random.normal(size=(80, 8, 250))
+    own[labels == 1, :4] *= 2
+    windows = own + random.normal(size=(80, 1, 250)) * random.uniform(3, 6, (80, 1, 1))
+
+    def fitted(**options):
+        return load_pipeline("wavelet-pnn", options).estimator(list("abcdefgh"), 125, 2).fit(windows[:40], labels[:40])
+
+    assert fitted(keep=4).parameters_["selectors"].shape == (4, 8)
+    assert fitted(keep=4).score(windows[40:], labels[40:]) < 0.8 < fitted().score(windows[40:], labels[40:])
+
+
 def test_the_published_mean_sees_a_shift_and_log_energy_a_rhythm():
     labels, noise = np.arange(80) % 2, np.random.default_rng(0).normal(size=(80, 2, 250))
     cued = labels[:, np.newaxis, np.newaxis]
@@ -155,7 +168,7 @@ def test_adaptation_absorbs_only_hits_and_is_never_scored_on_them(cli, models):
     for text, stamp in zip(cues.values, cues.stamps, strict=True):
         if label := named_class(text):
             decoder.mark(stamp, label)
-    absorbed = [adaptation.take(decoder.take()) for _ in labels]
+    absorbed = [adaptation.take(decoder.take(), decoder.classifier.fitted) for _ in labels]
     assert not absorbed[0]
     assert adaptation.summary()["absorbed"] == dict.fromkeys(TASKS, 2)
     assert 0.7 < adaptation.summary()["accuracy_before_absorbing"] < 1
