@@ -22,15 +22,15 @@ HAND_INSTRUCTIONS = "When an arrow appears, imagine opening and closing the hand
 FEEDBACK_INSTRUCTIONS = "Keep imagining, to steer the ball to the green bar.\n\n"
 REAL_REST = (
     "Rest for {:.0f} seconds, with your eyes open.\n\n"
-    "Sit as you would between commands, and blink as usual.\nDo not imagine any movement."
+    "Sit as you would between commands.\nBlink as usual.\nDo not imagine any movement."
 )
 READING_SECONDS = 4.0
 BALANCED_BLOCK = 10
 HANDS = ("left", "right")
 
 _ORDERS = {
-    "left": "Arrow left: imagine opening and closing your left hand.",
-    "right": "Arrow right: imagine opening and closing your right hand.",
+    "left": "Arrow left: imagine clenching your left hand.",
+    "right": "Arrow right: imagine clenching your right hand.",
     "foot": "Arrow down: imagine moving both feet.",
     "tongue": "Arrow up: imagine moving your tongue.",
 }

@@ -222,7 +222,7 @@ def test_real_rest_frames_the_trials_and_leaves_them_as_they_are():
     assert words[2:-3] == [text for text, _ in play()[1]][:-1]
     for (_, start), (_, end) in (markers[:2], markers[-3:-1]):
         assert end - start == pytest.approx(10, abs=0.02)
-        assert "blink as usual" in display.shape(start - 3, "message").text
+        assert "Blink as usual" in display.shape(start - 3, "message").text
 
 
 def test_real_rest_is_given_whole_after_a_pause_and_an_abort_leaves_it_open():
