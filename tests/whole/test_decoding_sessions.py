@@ -34,7 +34,7 @@ def test_the_simulated_participant_spells_a_word(launch):
 
 @pytest.mark.long
 def test_three_stages_run_unattended_and_end_by_driving_the_robot(launch):
-    """With windows of 1 s in place of 2, and the fewest trials."""
+    """With windows of 1 s in place of 2, a quarter of the samples, and the fewest trials."""
     result, stages = results(
         launch,
         "five-tasks",
@@ -44,13 +44,16 @@ def test_three_stages_run_unattended_and_end_by_driving_the_robot(launch):
         ("trial = 3.5", "trial = 2.5"),
         ("cross = 0.2", "cross = 0"),
         ("rest = [0.2, 0.3]", "rest = [0.1, 0.1]"),
+        ("rate = 1000", "rate = 250"),
+        ("window = [0.5, 2.5]\n", ""),
         ("from = [", "window = [0.3, 1.3]\nfrom = ["),
     )
     assert stages["detector"]["above_chance"]
     assert stages["classifier"]["above_chance"]
-    assert stages["adaptation"]["adapt"]["absorbed"] == stages["adaptation"]["practice"]["hits"]
-    absorbed = sum(stages["adaptation"]["practice"]["hits"].values())
-    assert len(load_model(result["model"]).provenance.absorbed) == absorbed >= 4
+    adapt, practice = stages["adaptation"]["adapt"], stages["adaptation"]["practice"]
+    absorbed, hits = sum(adapt["absorbed"].values()), sum(practice["hits"].values())
+    assert len(load_model(result["model"]).provenance.absorbed) == absorbed == adapt["trials"]
+    assert round(adapt["accuracy_before_absorbing"] * absorbed) == hits >= 4
     assert not load_model(stages["classifier"]["model"]).provenance.absorbed
     driving = read_recording(result["recordings"][-1])
     (pose,) = [stream for stream in driving.streams if stream.description.type == "Pose"]

@@ -1,25 +1,71 @@
-"""The PhysioNet EEG Motor Movement/Imagery recordings."""
+"""The PhysioNet EEG Motor Movement/Imagery recordings. Nobody is scored with a prior that saw them."""
+
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from lslsuite import Decoder, load_model, read_recording
+from lslsuite.decoding.model.pipeline import Pipeline, load_pipeline
+from lslsuite.decoding.pipelines.pool import load_pool
+from lslsuite.decoding.training import fit_prior
+from lslsuite.decoding.training.cross_validation import CrossValidation, make_folds
+from lslsuite.decoding.training.cues import find_cues
+from lslsuite.decoding.training.trials import cut_trials
+from lslsuite.dsp.filters import band_pass
 from support.peers import status_of
 
 EVENTS = ("--events", "T1=left,T2=right")
+WITHOUT_PRIOR = ("--options", "prior=none")
+HANDS = ["left", "right"]
 
 
-@pytest.mark.parametrize(("pipeline", "least"), [("auto", 0.71), ("csp-lda", 0.64)])
-def test_ten_people_and_shuffled_labels(cli, data, pipeline, least):
-    def train(person, *flags):
-        files = [data / "eegmmidb" / f"S{person:03d}R{run:02d}.edf" for run in (4, 8, 12)]
-        return cli("train", *files, "--out", "model.json", *EVENTS, "--pipeline", pipeline, *flags, "--json").json
+def imagined(data, name):
+    return [data / "eegmmidb" / f"{name}R{run:02d}.edf" for run in fit_prior.IMAGINED]
 
-    results = [train(person) for person in range(1, 11)]
-    assert {result["trials"] for result in results} == {45}
-    assert np.mean([result["accuracy"] for result in results]) >= least
-    for best in (2, 7):
-        assert "within chance" in train(best, "--shuffle-labels", 0)["verdict"]
+
+def cut(path):
+    recording = read_recording(path)
+    eeg, cues = recording.eeg(), find_cues(recording, fit_prior.HANDS, None)
+    return cut_trials(eeg, cues, band_pass(*Pipeline.band, eeg.rate), Pipeline.window, "")
+
+
+def test_ten_people_and_the_shipped_prior(data):
+    """The cross-validation of `train`, with each file read once for all the pipelines."""
+    shipped = load_pool("shipped")
+    people = [person for person in fit_prior.read_people(data / "eegmmidb") if person.name in shipped.people]
+    np.testing.assert_allclose(fit_prior.fit_pool(people).weights, shipped.weights, atol=1e-4)
+    right = {"auto": [], "csp-lda": [], "starter": []}
+    for person in people:
+        fit_prior.fit_pool([other for other in people if other is not person]).save(Path("prior.json"))
+        runs = [cut(path) for path in imagined(data, person.name)]
+        labels = np.array([HANDS.index(cue.label) for run in runs for cue in run.cues])
+        folds = make_folds([[cue.time for cue in run.cues] for run in runs], 3)[1]
+        for name in right:
+            pipeline = load_pipeline(name, {} if name == "csp-lda" else {"prior": "prior.json"})
+            probabilities = CrossValidation(pipeline, runs, labels, HANDS, pipeline.band).predict(folds)
+            right[name] += list(probabilities.argmax(axis=1) == labels)
+    assert len(right["auto"]) == 450
+    assert np.mean(right["auto"]) >= 0.71
+    assert np.mean(right["csp-lda"]) >= 0.64
+    assert np.mean(right["starter"]) >= 0.62
+
+
+@pytest.mark.parametrize("method", [WITHOUT_PRIOR, ("--pipeline", "csp-lda")])
+@pytest.mark.parametrize("name", ["S002", "S007"])
+def test_the_best_people_are_within_chance_with_shuffled_labels(cli, data, method, name):
+    flags = ("--shuffle-labels", 0, *method)
+    assert "within chance" in cli("train", *imagined(data, name), "--out", "m", *EVENTS, *flags).out
+
+
+def test_the_script_fits_a_prior_to_any_folder(data, capsys):
+    for name in ("S001", "S002", "S004", "S007"):
+        Path(name).mkdir()
+        Path(name, f"{name}R04.edf").write_bytes(imagined(data, name)[0].read_bytes())
+    assert fit_prior.main([".", "prior.json", "--without", "S001"]) == 0
+    assert (load_pool("prior.json").people, load_pool("prior.json").trials) == (["S002", "S004", "S007"], 45)
+    assert fit_prior.main(["S001", "prior.json"]) == 2
+    assert "3 people or more" in capsys.readouterr().err
 
 
 @pytest.mark.long
@@ -32,7 +78,7 @@ def test_through_live_lsl_the_decisions_equal_the_offline_ones(launch, cli, data
         assert recorder.stop().status == 0
         return f"run{run}.xdf"
 
-    assert cli("train", record("04"), record("08"), "--out", "s007.json", *EVENTS).status == 0
+    assert cli("train", record("04"), record("08"), "--out", "s007.json", *EVENTS, *WITHOUT_PRIOR).status == 0
     decoder = launch("decode", "s007.json", "--stream", "replay", "--wait", 90)
     status_of("decoder").heartbeat(lambda beat: beat["inputs"])
     recording = read_recording(record("12"))
