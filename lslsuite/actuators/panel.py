@@ -1,4 +1,4 @@
-"""The operator's controls in the runner's terminal, for actuators that have no terminal of their own."""
+"""The operator's stop and arming in the runner, for actuators that have no terminal of their own."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,7 +6,7 @@ from typing import Protocol
 
 from lslsuite.actuators.controls import STOP_STREAMS, Controls
 from lslsuite.actuators.emergency import StopButton
-from lslsuite.actuators.keys import ARM_HINT, HINT, Terminal
+from lslsuite.actuators.keys import ARM_HINT
 from lslsuite.apps.stopping import PULSE, PULSE_SECONDS
 from lslsuite.streams.clock import now
 from lslsuite.streams.discovery import Directory
@@ -22,7 +22,7 @@ class Supervised(Protocol):
 
 
 class Panel:
-    """A key stops the session's actuators on every PC, over LSL. Arming goes down the pipes, so only to this PC's."""
+    """A stop reaches the actuators on every PC, over LSL. Arming goes down the pipes, so only to this PC's."""
 
     def __init__(self, name: str, say: Callable[[str], None]) -> None:
         self.latched = False
@@ -30,44 +30,62 @@ class Panel:
         self._say = say
         self._pulsed_at = -math.inf
         self._disarmings: dict[str, float] = {}
+        self._actuators: Sequence[Supervised] = ()
+        self._arming = self._pressing = False
         self._controls = Controls(say)
+        self._controls.add_pipe(lambda: ["arm"] if self._arming else [])
         self._directory = Directory()
         self._heartbeats = Heartbeats(self._directory)
         self._button = StopButton(name, self._heartbeats)
         self._follower = Follower(STOP_STREAMS, self._directory, self._controls.listen)
-        self._terminal = Terminal()
-        self._controls.add_keyboard("the runner's terminal", self._terminal.read)
-        say(f"{HINT}." if self._terminal.present else "There is no terminal, so the emergency stop is `lslsuite stop`.")
+
+    @property
+    def hears_actuators(self) -> bool:
+        """Whether any is running, on whichever PC and whoever started it."""
+        beats = [heard.beat for heard in self._heartbeats.latest().values() if not heard.gone]
+        return any(beat.state in ("starting", "running") and "armed" in beat.counters for beat in beats)
+
+    def halt(self, reason: str) -> None:
+        """Stop this PC's actuators without waiting for the next ``poll``. Safe to call from any thread."""
+        self._controls.stop(reason)
+        for actuator in self._actuators:
+            actuator.tell("stop")
+
+    def stop(self, reason: str) -> None:
+        self._pressing = True
+        self.halt(reason)
+
+    def arm(self) -> None:
+        self._arming = True
 
     def poll(self, actuators: Sequence[Supervised]) -> None:
         """Call many times a second, with the actuators that this runner has started. They disarm if it ceases."""
+        self._actuators = actuators
         if now() - self._pulsed_at >= PULSE_SECONDS:
             self._pulsed_at = now()
             for actuator in actuators:
                 actuator.tell(PULSE)
+        if self._pressing:
+            self._button.press()
         if order := self._controls.poll():
             # A stop from the network is passed on too: an actuator that is still starting would miss it.
             for actuator in actuators:
                 actuator.tell("arm" if order.arm else "stop")
             if order.arm:
                 self._say("Arming the actuators of this PC.")
-            elif order.by_key:
-                self._button.press()
-            if not (order.arm or self.latched):
+            elif not self.latched:
                 self._say(f"warning: {order.reason}; {ARM_HINT}")
             self.latched = not order.arm
+        self._arming = self._pressing = False
         for answer in self._button.hold() or ():
             self._say(answer.verdict() if answer.confirmed else f"warning: {answer.verdict()}")
         latest = self._heartbeats.latest()
         for id in (actuator.id for actuator in actuators if actuator.id in latest):
-            if id not in self._disarmings and self._terminal.present:
-                self._say(f"{HINT}.")  # The first mention has scrolled away during the calibration.
             count = latest[id].beat.counters.get("disarmings", 0)
             self.latched |= count > self._disarmings.get(id, 0)
             self._disarmings[id] = count
 
     def close(self) -> None:
-        self._terminal.close()
         self._directory.cancel()
         for part in (self._follower, self._button, self._heartbeats, self._directory):
             part.close()

@@ -1,8 +1,7 @@
-"""The runner's live table. Where the output is no terminal, it prints a line for each change instead."""
+"""The runner in a terminal: a live table, and typed orders. Where the output is no terminal, a line for each change."""
 
 import time
-from collections import deque
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Self
 
 from rich.box import SIMPLE_HEAD
@@ -12,24 +11,30 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from lslsuite.actuators.keys import HINT, Terminal
 from lslsuite.core.errors import one_line
-from lslsuite.runner.supervisor import AppView
-from lslsuite.streams.heartbeats import Output
+from lslsuite.runner.events import AppState, Event, Message, Plan, Question, State, Verdict
+from lslsuite.runner.keyboard import HELP, Keyboard
+from lslsuite.runner.orders import Order
 
-REFRESH_SECONDS = 0.25
-RATE_SECONDS = 5.0
-PATIENCE_SECONDS = 10.0
-"""Apps start side by side, so at first it is no news that one waits for another."""
+_PROMPTS = {
+    "fitting": "Type go and press Enter once the cap fits. `lslsuite view` in another terminal shows the EEG",
+    "asking": "Type yes or no, and press Enter",
+}
 
 
 class TerminalDashboard:
+    frozen = False
+    """The runner reads the keys itself, and its actuators notice if it does not."""
+
     def __init__(self) -> None:
+        self.on_stop: Callable[[str], None] = lambda reason: None
         self._console = Console(stderr=True, highlight=False)
         self._live = Live(console=self._console, auto_refresh=False, transient=True, redirect_stdout=False)
-        self._title = ""
-        self._began = self._drawn = time.monotonic()
-        self._told: dict[str, set[str]] = {}
-        self._counts: dict[tuple[str, str], deque[tuple[float, int]]] = {}
+        self._terminal, self._keyboard = Terminal(), Keyboard()
+        self.attended = self._terminal.present
+        self._told: set[str] = set()
+        self._state: State | None = None
 
     def __enter__(self) -> Self:
         if self._console.is_terminal:
@@ -38,95 +43,120 @@ class TerminalDashboard:
 
     def __exit__(self, *error: object) -> None:
         self._live.stop()
+        self._terminal.close()
 
-    def stage(self, number: int, total: int, name: str) -> None:
-        self._title, self._began = f"Stage {number} of {total}: {name}", time.monotonic()
-        self.say(self._title)
+    def orders(self, actuators: bool) -> list[Order]:
+        keys = self._terminal.read()
+        orders = self._keyboard.process(keys, time.monotonic(), actuators)
+        if keys:
+            self._draw()
+        return orders
 
-    def say(self, text: str) -> None:
-        style = "yellow" if text.startswith("warning") else ""
+    def show(self, event: Event) -> None:
+        match event:
+            case Plan():
+                self._introduce(event)
+            case Message():
+                self._print(
+                    f"warning: {event.text}" if event.warning else event.text, "yellow" if event.warning else ""
+                )
+            case Verdict():
+                self._print(event.text, {True: "green", False: "yellow", None: ""}[event.above_chance])
+            case Question():
+                self._print(event.text, "bold")
+            case State():
+                news = self._news(event)
+                for line in sorted(news - self._told):
+                    self._print(line)
+                self._told, self._state = news, event
+                self._draw()
+
+    def _introduce(self, plan: Plan) -> None:
+        who = "simulated participant" if plan.simulated else "participant"
+        self._print(f"Session {plan.session} of the {who} {plan.participant}", "bold")
+        if plan.has_actuators:
+            self._print(
+                f"{HINT}." if self.attended else "There is no terminal, so the emergency stop is `lslsuite stop`."
+            )
+
+    def _print(self, text: str, style: str = "") -> None:
         self._console.print(Text(one_line(text), style), soft_wrap=True)
 
-    def apps(self, apps: list[AppView]) -> None:
-        now = time.monotonic()
-        if now - self._drawn < REFRESH_SECONDS:
-            return
-        self._drawn = now
-        if now - self._began < PATIENCE_SECONDS:
-            apps = [_without_startup_faults(app) for app in apps]
-        news = {app.label: self._news(app) for app in apps}
-        for label, lines in news.items():
-            for line in sorted(lines - self._told.get(label, set())):
-                self.say(line)
-        self._told = news
+    def _news(self, state: State) -> set[str]:
+        """The lines that should have been printed for the session as it is now, where there is no table."""
         if self._console.is_terminal:
-            minutes, seconds = divmod(int(now - self._began), 60)
-            title = Text(f"\n{self._title}   {minutes}:{seconds:02d}   (Ctrl+C stops)", "bold")
-            self._live.update(Group(title, _app_table(apps), self._stream_table(apps)), refresh=True)
-
-    def _news(self, app: AppView) -> set[str]:
-        """The lines that should have been printed for an app as it is now."""
-        beat = app.heartbeat
-        if beat is None or beat.state != "running":
             return set()
-        lines = {f"warning: {app.label}: {fault}" for fault in beat.faults}
-        if not self._console.is_terminal:
-            quarters = int(4 * beat.progress[0] / beat.progress[1]) if beat.progress and beat.progress[1] else 0
-            lines.add(f"  {app.label} ({app.command}): " + (f"{25 * quarters}%" if quarters else "running"))
+        lines = {f"{_PROMPTS[state.phase]}."} if state.phase in _PROMPTS else set()
+        if state.text:
+            lines.add(f"text: {state.text}")
+        for app in state.apps:
+            if app.state not in ("starting", "working", "stopped", "failed"):
+                quarters = int(4 * app.progress[0] / app.progress[1]) if app.progress and app.progress[1] else 0
+                words = f"{25 * quarters}%" if quarters and app.state == "running" else app.state
+                lines.add(f"{app.label} ({app.command}): {words}")
         return lines
 
-    def _stream_table(self, apps: list[AppView]) -> RenderableType:
-        table = Table("stream", "type", "declared", "measured", "samples", box=SIMPLE_HEAD, show_edge=False)
-        for output in (output for app in apps if app.heartbeat for output in app.heartbeat.outputs):
-            declared = f"{output.rate:g} Hz" if output.rate else "-"
-            names = Text(one_line(output.name)), Text(one_line(output.type))
-            table.add_row(*names, declared, self._measured(output), f"{output.samples:,}")
-        return Group("", table) if table.rows else ""
-
-    def _measured(self, output: Output) -> str:
-        counts = self._counts.setdefault((output.name, output.type), deque())
-        if counts and output.samples < counts[-1][1]:
-            counts.clear()
-        if not counts or counts[-1][0] != output.at:
-            counts.append((output.at, output.samples))
-        while output.at - counts[0][0] > RATE_SECONDS:
-            counts.popleft()
-        seconds, samples = output.at - counts[0][0], output.samples - counts[0][1]
-        return f"{samples / seconds:.0f} Hz" if seconds > 1 and (output.rate or samples > 10) else "-"
+    def _draw(self) -> None:
+        if (state := self._state) is None or not self._console.is_terminal:
+            return
+        parts: list[RenderableType] = [Text(f"\n{_title(state)}   (Ctrl+C stops)", "bold"), _app_table(state)]
+        if state.streams:
+            parts += ["", _stream_table(state)]
+        if state.text is not None:
+            parts.append(Text(f"\nSpelled: {one_line(state.text)[-200:]}", "bold"))
+        if self.attended:
+            moving = any(app.command.startswith("actuator") for app in state.apps)
+            hint = Text(HINT, "bold red") if moving else Text(_PROMPTS.get(state.phase, HELP), "dim")
+            parts += ["", hint, Text(f"> {self._keyboard.line}")]
+        self._live.update(Group(*parts), refresh=True)
 
 
-def _without_startup_faults(app: AppView) -> AppView:
-    beat = app.heartbeat
-    return replace(app, heartbeat=beat.model_copy(update={"faults": []})) if beat and beat.state == "starting" else app
+def _minutes(seconds: float) -> str:
+    return "{}:{:02d}".format(*divmod(int(seconds), 60))
 
 
-def _state(app: AppView) -> Text:
-    if (beat := app.heartbeat) is None:
-        return Text("working" if app.command in ("train", "report") else "starting")
-    if beat.faults:
-        return Text(one_line(beat.state), "yellow")
-    return Text(one_line(beat.state), "green" if beat.state == "running" else "")
+def _title(state: State) -> str:
+    if state.stage is None:
+        return "Starting"
+    title = (
+        f"Stage {state.stage + 1} of {len(state.stages)}: {state.stages[state.stage].name}   {_minutes(state.elapsed)}"
+    )
+    return title if state.seconds_left is None else f"{title}, about {_minutes(state.seconds_left)} left"
 
 
-def _app_table(apps: list[AppView]) -> Table:
+def _state(app: AppState) -> Text:
+    if app.faults:
+        return Text(one_line(app.state), "yellow")
+    return Text(one_line(app.state), {"running": "green", "starting": "", "working": ""}.get(app.state, "bold cyan"))
+
+
+def _app_table(state: State) -> Table:
     table = Table("app", "command", "state", "progress", "", box=SIMPLE_HEAD, show_edge=False)
-    for app in apps:
-        beat = app.heartbeat
-        state = _state(app)
+    for app in state.apps:
         bar: RenderableType = ""
-        note = ""
-        if beat and beat.progress:
-            bar, note = (
-                ProgressBar(beat.progress[1], beat.progress[0], width=16),
-                "{:.0f}/{:.0f}".format(*beat.progress),
-            )
-        elif beat and "bytes" in beat.counters:
-            note = f"{beat.counters['bytes'] / 1e6:.1f} MB"
+        note = "armed" if app.armed else ""
+        if app.progress:
+            bar, note = ProgressBar(app.progress[1], app.progress[0], width=16), "{:.0f}/{:.0f}".format(*app.progress)
+        elif app.command == "record" and state.recorded_bytes is not None:
+            note = f"{state.recorded_bytes / 1e6:.1f} MB"
         table.add_row(
             Text(one_line(f"{app.label} on {app.host}" if app.host else app.label)),
             Text(one_line(app.command)),
-            state,
+            _state(app),
             bar,
-            Text(one_line(beat.faults[0]) if beat and beat.faults else note),
+            Text(one_line(app.faults[0]) if app.faults else note),
+        )
+    return table
+
+
+def _stream_table(state: State) -> Table:
+    table = Table("stream", "type", "declared", "measured", "samples", box=SIMPLE_HEAD, show_edge=False)
+    for stream in state.streams:
+        table.add_row(
+            Text(one_line(stream.name)),
+            Text(one_line(stream.type)),
+            f"{stream.rate:g} Hz" if stream.rate else "-",
+            "-" if stream.measured is None else f"{stream.measured:.0f} Hz",
+            "-" if stream.samples is None else f"{stream.samples:,}",
         )
     return table

@@ -23,6 +23,8 @@ class Child:
         self.command = command
         self.id = f"{rig}/{label}/{uuid.uuid4().hex}"
         self.may_end = False
+        self.optional = False
+        """Whether the session goes on without it, should it fail."""
         self.begun = False
         self.again: list[str] | None = None
         self.restarts = 0
@@ -57,6 +59,10 @@ class Child:
         return self.command.startswith("actuator")
 
     @property
+    def presents(self) -> bool:
+        return self.command.startswith("paradigm") and not self.optional
+
+    @property
     def exit_status(self) -> int | None:
         return self._process.poll()
 
@@ -66,7 +72,8 @@ class Child:
         self.tell("go")
 
     def tell(self, order: str) -> None:
-        with suppress(OSError):  # Its death is noticed by the next check.
+        """Safe to call from any thread."""
+        with suppress(OSError, ValueError):  # Its death is noticed by the next check.
             if self._process.stdin:
                 self._process.stdin.write(f"{order}\n".encode())
 

@@ -11,20 +11,6 @@ VERSION = 1
 Phase = Literal["starting", "fitting", "running", "asking", "ending"]
 
 
-class Plan(pydantic.BaseModel):
-    """The first event, unless the session cannot start."""
-
-    event: Literal["plan"] = "plan"
-    version: int = VERSION
-    participant: str
-    session: str
-    folder: str
-    rig: str
-    """The tag in the source ids of this session's streams."""
-    simulated: bool
-    has_actuators: bool
-
-
 class StageView(pydantic.BaseModel):
     name: str
     kind: str
@@ -33,6 +19,21 @@ class StageView(pydantic.BaseModel):
     """Whether its latest attempt is marked so."""
     seconds: float | None = None
     """Its expected length, where that is known."""
+
+
+class Plan(pydantic.BaseModel):
+    """The first event, unless the session cannot start."""
+
+    event: Literal["plan"] = "plan"
+    version: int = VERSION
+    participant: str
+    session: str
+    folder: str
+    stages: list[StageView] = []
+    rig: str
+    """The tag in the source ids of this session's streams."""
+    simulated: bool
+    has_actuators: bool
 
 
 class AppState(pydantic.BaseModel):
@@ -84,12 +85,12 @@ class State(pydantic.BaseModel):
     streams: list[StreamState] = []
     recording: str | None = None
     recorded_bytes: int | None = None
+    latched: bool = False
+    """Whether there has been an emergency stop since the last arming."""
     question: str | None = None
     """The one that awaits its answer."""
     text: str | None = None
     """What the participant has spelled in this stage."""
-    typing: str = ""
-    """The line that the operator is typing in the terminal."""
 
 
 class Message(pydantic.BaseModel):
@@ -105,7 +106,7 @@ class Verdict(pydantic.BaseModel):
     stage: str
     text: str
     above_chance: bool | None = None
-    """None where it is no score."""
+    """Or whether a calibration is usable. None where it is neither."""
 
 
 class End(pydantic.BaseModel):

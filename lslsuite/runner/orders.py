@@ -31,7 +31,7 @@ Word = Literal[
 class Order(pydantic.BaseModel):
     order: Word
     text: str = ""
-    """Of a note."""
+    """Of a note. For repeat, bad and good it may name the stage, and for a stop it gives the reason."""
     stage: int | None = None
     """For repeat, bad and good: an index into the stages. By default the present one, or else the last recorded."""
 

@@ -28,8 +28,11 @@ _STANDSTILL_SECONDS = 15.0
 class Recorder(Protocol):
     def next_path(self, folder: Path, task: str) -> Path: ...
 
-    def start(self, path: Path, streams: list[str]) -> None:
-        """Return once every stream is being recorded."""
+    def start(self, path: Path, streams: list[str], later: list[str]) -> None:
+        """Return once every stream is being recorded. The ``later`` ones appear only after the stage has begun."""
+
+    def catch_up(self) -> None:
+        """Call once the stage has begun."""
 
     def stop(self) -> None:
         """Does nothing where no recording is under way."""
@@ -44,8 +47,8 @@ class OwnRecorder:
     def next_path(self, folder: Path, task: str) -> Path:
         return next_recording(folder, self._header.subject, self._header.session, task)
 
-    def start(self, path: Path, streams: list[str]) -> None:
-        settings = Record(out=path, stream=[*streams, status_name(RECORDER)], name=RECORDER)
+    def start(self, path: Path, streams: list[str], later: list[str]) -> None:
+        settings = Record(out=path, stream=[*streams, status_name(RECORDER)], expect=later, name=RECORDER)
         first, again = (
             self._network.arguments() + to_arguments(settings.model_copy(update={"append": append}))
             for append in (False, True)
@@ -53,6 +56,9 @@ class OwnRecorder:
         child = self._supervisor.start(RECORDER, "record", first, again)
         self._supervisor.wait_until_ready([RECORDER], self._header.ready_timeout)
         child.go()
+
+    def catch_up(self) -> None:
+        """It takes up a later stream by itself."""
 
     def stop(self) -> None:
         for child in self._supervisor.stop(frozenset(self._supervisor.children) - {RECORDER}):
@@ -69,6 +75,7 @@ class LabRecorder:
         self._status = status
         self._name = f"LabRecorder at {header.labrecorder_host}:{header.labrecorder_port}"
         self._path: Path | None = None
+        self._put_off: tuple[Path, list[str], list[str]] | None = None
         self._growth = (0, 0.0)
         """The file's size, and since when it has had it."""
         supervisor.checks.append(self._watch)
@@ -77,7 +84,25 @@ class LabRecorder:
         """LabRecorder puts a file name into lower case."""
         return next_recording(folder, self._header.subject.lower(), self._header.session.lower(), task.lower())
 
-    def start(self, path: Path, streams: list[str]) -> None:
+    def start(self, path: Path, streams: list[str], later: list[str]) -> None:
+        """LabRecorder takes only the streams that are there at its start, so that is put off until all are."""
+        if later:
+            self._put_off = path, streams, later
+        else:
+            self._start(path, streams)
+
+    def catch_up(self) -> None:
+        if self._put_off:
+            (path, streams, later), self._put_off = self._put_off, None
+
+            def missing() -> list[str]:
+                return sorted(set(later) - {stream.name for stream in self._supervisor.streams()})
+
+            if not self._wait(lambda: not missing(), self._header.ready_timeout):
+                raise UserError(f"the script has not published {listing(missing())}; check it, or raise ready_timeout")
+            self._start(path, [*streams, *later])
+
+    def _start(self, path: Path, streams: list[str]) -> None:
         root = self._header.labrecorder_root or str(path.parent.resolve())
         if set(root) & set("{}%") or not root.isprintable():
             raise UserError(f"LabRecorder cannot be told the folder {root}; choose one without braces or %")

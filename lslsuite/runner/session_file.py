@@ -4,16 +4,20 @@ import json
 import tomllib
 from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 from lslsuite.apps.key_file import read_key
 from lslsuite.core.errors import UserError, listing, suggest
 from lslsuite.core.settings import validate
 from lslsuite.files.text import read_text
-from lslsuite.runner.session import VERSION, Header, Session
+from lslsuite.presentation.translation import read_words
+from lslsuite.runner.devices import Device, find_device, outlet_commands
+from lslsuite.runner.session import SIMULATOR, VERSION, Header, Session
 from lslsuite.runner.session_tables import TableReader, key_namer, refuse_unknown
 from lslsuite.streams.rig import digest
 
 BUILT_IN = Path(__file__).parent / "sessions"
+_SIMULATED = "simulated"
 
 
 def built_in_sessions() -> dict[str, Path]:
@@ -36,16 +40,17 @@ def find_session(name: str) -> Path:
     raise UserError(f"{name} is neither a file nor a built-in session; {suggest(name, [*known, *nearby])}")
 
 
-def load_session(path: Path, roles: Collection[str] = ()) -> Session:
+def load_session(path: Path, roles: Collection[str] = (), device: str | None = None) -> Session:
     """With ``roles``, the options and files of other roles are left for their own PCs to check."""
     text = read_text(path)
+    chosen = find_device(device) if device else None
     try:
-        return _parse(path, text, frozenset(roles))
+        return _parse(path, text, frozenset(roles), chosen)
     except UserError as error:
         raise UserError(f"{path}: {error}") from error
 
 
-def _parse(path: Path, text: str, roles: frozenset[str]) -> Session:
+def _parse(path: Path, text: str, roles: frozenset[str], device: Device | None) -> Session:
     try:
         content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -54,25 +59,52 @@ def _parse(path: Path, text: str, roles: frozenset[str]) -> Session:
     fingerprint = digest(json.dumps(content, sort_keys=True, default=str))
     if str(content.get("version", VERSION)) != str(VERSION):
         raise UserError(f"version: {content['version']!r} is unknown, and this lslsuite reads {VERSION}; upgrade it")
-    refuse_unknown(content, [*Header.model_fields, "apps", "stage"], str)
+    refuse_unknown(content, [*Header.model_fields, "apps", "stage", _SIMULATED], str)
     tables, rows = content.pop("apps", {}), content.pop("stage", [])
-    header = validate(Header, content, str)
-    if header.rig_key:
-        read_key(key_file := path.parent / header.rig_key.expanduser())
-        header = header.model_copy(update={"rig_key": key_file})
     if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
         raise UserError("apps: give each app a table of its own, as in [apps.eeg]")
     if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
         raise UserError("stage: give at least one stage, each under a line [[stage]]")
+    if device:
+        device.install(content, tables, rows)
+        # Every PC must know of it: the times are a person's now, and another program's stream has another name.
+        fingerprint = digest(fingerprint, device.stream or "", str(device.command == SIMULATOR))
+    simulated = set(outlet_commands(tables).values()) == {SIMULATOR}
+    for table in (content, *tables.values(), *rows):
+        _choose_values(table, simulated)
+    header = _header(content, path.parent, roles)
     makers = [row.get("name", row.get("kind")) for row in rows if row.get("kind") != "report"]
     reader = TableReader(path.parent, header, roles, makers)
     for label, table in tables.items():
         reader.apps[label] = reader.app(label, table)
     for number, row in enumerate(rows, 1):
         reader.stages.append(reader.stage(row, key_namer(f"[[stage]] {number}")))
-    session = Session(path, text, fingerprint, header, reader.apps, tuple(reader.stages), roles)
+    stages = tuple(reader.stages)
+    session = Session(
+        path, text, fingerprint, header, reader.apps, stages, roles, simulated, device.text if device else None
+    )
     if idle := sorted(roles - session.all_roles):
         raise UserError(
             f"no stage has an app of the role '{idle[0]}'; its roles are {listing(sorted(session.all_roles))}"
         )
     return session
+
+
+def _choose_values(table: dict[str, Any], simulated: bool) -> None:
+    """A table holds a person's values, and under ``simulated`` those that replace them for the simulation."""
+    if isinstance(table.get(_SIMULATED), dict):
+        changes = table.pop(_SIMULATED)
+        table.update(changes if simulated else {})
+
+
+def _header(content: dict[str, Any], folder: Path, roles: frozenset[str]) -> Header:
+    header = validate(Header, content, str)
+    if header.rig_key:
+        read_key(key_file := folder / header.rig_key.expanduser())
+        header = header.model_copy(update={"rig_key": key_file})
+    if header.words:
+        words = folder / header.words.expanduser()
+        if not roles or "stimulus" in roles:
+            read_words(words)
+        header = header.model_copy(update={"words": words})
+    return header

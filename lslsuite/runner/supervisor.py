@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from lslsuite.apps.stopping import Stop
@@ -40,9 +41,7 @@ class AppView:
 class Supervisor:
     """Learns how the apps are from their Status streams, those on other PCs too."""
 
-    def __init__(
-        self, rig: str, logs: Path, stop: Stop, watch: Callable[[list[AppView]], None], warn: Callable[[str], None]
-    ) -> None:
+    def __init__(self, rig: str, logs: Path, stop: Stop, warn: Callable[[str], None]) -> None:
         self.children: dict[str, Child] = {}
         self.checks: list[Callable[[], None]] = []
         """Called at every turn of every wait."""
@@ -50,7 +49,6 @@ class Supervisor:
         self._rig = rig
         self._logs = logs
         self._stop = stop
-        self._watch = watch
         self._warn = warn
         self._directory = Directory(all_rigs=True)
         self.heartbeats = Heartbeats(self._directory)
@@ -91,12 +89,18 @@ class Supervisor:
                 self._check(child)
             for check in self.checks:
                 check()
-            self._watch(list(self.apps().values()))
 
-    def wait_for_end(self, child: Child | None, seconds: float | None = None) -> None:
-        """Wait until ``child`` has ended well, or the time is up."""
+    def wait_for_end(self, child: Child | None, seconds: float | None, cut: Callable[[], bool]) -> None:
+        """Wait until ``child`` has ended well, the time is up, or the operator has ``cut`` it short."""
         deadline = time.monotonic() + (seconds or float("inf"))
-        self.wait(lambda: time.monotonic() > deadline or (child and child.exit_status == 0))
+        self.wait(lambda: time.monotonic() > deadline or (child and child.exit_status == 0) or cut())
+
+    def run_to_end(self, label: str, command: str, arguments: list[str], cut: Callable[[], bool] = bool) -> Child:
+        child = self.start(label, command, arguments)
+        child.may_end = True
+        self.wait_for_end(child, None, cut)
+        self.stop_one(label)
+        return child
 
     def wait_until_ready(self, labels: list[str], timeout: float) -> None:
         began = hopeful_at = self.awake.now()
@@ -119,12 +123,15 @@ class Supervisor:
         self.wait(ready)
 
     def stop(self, keep: frozenset[str] = frozenset()) -> list[Child]:
-        """Stop all apps but ``keep``: first whatever moves, and the recorder last, so that it misses nothing."""
+        """Stop all apps but ``keep``: whatever moves first, an outlet after its readers, and the recorder last."""
         leaving = [self.children.pop(label) for label in list(self.children) if label not in keep]
-        stop_together([child for child in leaving if child.moves])
-        stop_together([child for child in leaving if not child.moves and child.label != RECORDER])
-        stop_together([child for child in leaving if child.label == RECORDER])
+        for _, together in groupby(sorted(leaving, key=_turn_to_stop), _turn_to_stop):
+            stop_together(list(together))
         return leaving
+
+    def stop_one(self, label: str) -> None:
+        """If it is running."""
+        self.stop(frozenset(self.children) - {label})
 
     def close(self) -> None:
         self._directory.cancel()
@@ -133,6 +140,8 @@ class Supervisor:
         self._directory.close()
 
     def _check(self, child: Child) -> None:
+        if child.optional:
+            return
         heard = self.heartbeats.latest().get(child.id)
         if child.exit_status is None:
             if not (heard and heard.beat.state == "running" and self.awake.witnessed(heard.age) > SILENCE_SECONDS):
@@ -151,3 +160,11 @@ class Supervisor:
         successor = self.start(child.label, child.command, child.again, child.again)
         successor.restarts = child.restarts + 1
         successor.go()
+
+
+def _turn_to_stop(child: Child) -> int:
+    if child.moves:
+        return 0
+    if child.label == RECORDER:
+        return 3
+    return 2 if child.command.startswith("outlet") else 1

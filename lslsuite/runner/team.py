@@ -1,11 +1,14 @@
 """Keeping the runners of several PCs in step, through their heartbeats.
 
-Every runner passes the same meeting points in the same order, and counts them in its heartbeat. That count is all
-that one runner acts on from another: no command, path or setting crosses the network.
+Every runner passes the same meeting points in the same order, and counts them in its heartbeat. The runner that
+records adds the number of the next stage, and whether the present one is cut short. Those three numbers are all that
+one runner acts on from another: no command, path or setting crosses the network.
 """
 
+from collections.abc import Callable
+
 from lslsuite.core.errors import SuiteError, UserError, listing
-from lslsuite.runner.session import Session
+from lslsuite.runner.session import DECODING, Session
 from lslsuite.runner.supervisor import Interrupted, Supervisor
 from lslsuite.streams import network
 from lslsuite.streams.heartbeats import Heard
@@ -18,7 +21,13 @@ _QUIET_SECONDS = 2.0
 class Team:
     """On one PC there is nobody to wait for, and every meeting ends at once."""
 
-    def __init__(self, session: Session, rig: str, status: Status, supervisor: Supervisor) -> None:
+    def __init__(
+        self, session: Session, rig: str, status: Status, supervisor: Supervisor, cuts: Callable[[], bool]
+    ) -> None:
+        """``cuts`` says whether this runner's operator wants the stage to end now."""
+        self._cuts = cuts
+        self._turn = 0
+        """How many stages have begun, repeats included."""
         self._session = session
         self._rig = rig
         self._status = status
@@ -45,6 +54,29 @@ class Team:
         self._status.beat()
         self._supervisor.wait(lambda: all(_step(self._heard()[id]) >= self._step for id in self._members.values()))
 
+    def agree(self, index: int) -> int:
+        """Meet, and give the stage that the recording runner chose. One past the last ends the session."""
+        count = len(self._session.stages)
+        if self._session.records:
+            self._status.gauge("stage", index)
+            self._status.gauge("completed", int(index == count))
+        self.meet()
+        self._turn += 1
+        if not self._session.records:
+            chosen = self._leader_counters().get("stage", -1)
+            if chosen not in range(count + 1):
+                raise UserError(f"the runner of '{DECODING}' is of another version; install the same on every PC")
+            index = int(chosen)
+            self._status.gauge("completed", int(index == count))
+        return index
+
+    def is_cut(self) -> bool:
+        """Whether the operator of the recording runner has ended the present stage."""
+        return self._cuts() if self._session.records else self._leader_counters().get("cut") == self._turn
+
+    def _leader_counters(self) -> dict[str, float]:
+        return self._heard()[self._members[DECODING]].beat.counters
+
     def _heard(self) -> dict[str, Heard]:
         return self._supervisor.heartbeats.latest()
 
@@ -67,7 +99,11 @@ class Team:
                 )
         if missing := [role for role in self._others if not holders[role]]:
             strangers = listing(sorted({heard.host for id, heard in runners.items() if id not in ours}))
-            hint = f"A runner on {strangers} has another session file or --rig" if strangers else network.scope()
+            hint = (
+                f"A runner on {strangers} has another session file or --rig, or differs in --device"
+                if strangers
+                else network.scope()
+            )
             self._status.fault("team", f"waiting for `run --role` {listing(missing)}. {hint}")
             return False
         self._status.fault("team", None)
@@ -75,6 +111,8 @@ class Team:
         return self._supervisor.heartbeats.complete
 
     def _check(self) -> None:
+        if self._cuts():
+            self._status.gauge("cut", self._turn)
         patience = self._session.header.link_timeout
         for role, id in self._members.items():
             heard = self._heard()[id]

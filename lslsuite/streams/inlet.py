@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from lslsuite.contracts.description import COMMANDS, Description, Selector
+from lslsuite.contracts.description import COMMANDS, MARKERS, Description, Selector
 from lslsuite.core.arrays import Array, Floats
 from lslsuite.streams.clock import now
 from lslsuite.streams.connection import CONNECT_SECONDS, Connection, LostSource
@@ -15,6 +15,9 @@ from lslsuite.streams.status import Status
 
 OFFSET_DEADBAND = 0.0002
 """Estimates of the clock offset wander by tens of microseconds; following each would jitter the stamps."""
+
+PARTING_SECONDS = 8.0
+"""Markers end with their paradigm, and in a good run whoever reads them is stopped soon after."""
 
 _MISSED_SCANS = 3
 
@@ -115,6 +118,8 @@ class Inlet:
                 self._check(connection, matches)
             if self._connection is None and scan.began > self._released_at:
                 self._bind(matches, scan)
+            if self._connection is None and self._former and now() - self._released_at > PARTING_SECONDS:
+                self._name_loss(self._former)
 
     def _check(self, connection: Connection, matches: list[Description]) -> None:
         source = connection.description
@@ -162,7 +167,11 @@ class Inlet:
             self._former, self._connection = connection.description, None
             for problem in ("stall", "silent", "twin"):
                 self._fault(problem, None)
-            self._fault("lost", f"{connection.description} is gone; waiting for it to come back")
+            if self.selector.kind != MARKERS:
+                self._name_loss(connection.description)
+
+    def _name_loss(self, source: Description) -> None:
+        self._fault("lost", f"{source} is gone; waiting for it to come back")
 
     def _follow_offset(self, estimate: float | None) -> None:
         if estimate is not None and abs(estimate - self._offset) > OFFSET_DEADBAND:

@@ -71,6 +71,8 @@ class Attempt(pydantic.BaseModel):
 class StageRecord(pydantic.BaseModel):
     name: str
     kind: str
+    paradigm: str | None = None
+    """Such as ``paradigm graz`` or ``script``. It tells a calibration for imagery from one for spelling."""
     state: StageState = "pending"
     """Pending again when an earlier stage is repeated."""
     attempts: list[Attempt] = []

@@ -6,8 +6,9 @@ import pytest
 
 from lslsuite import read_recording
 from lslsuite.runner.session_file import built_in_sessions, load_session
-from support import machines, peers
+from support import machines, peers, sessions
 from support.machines import now
+from support.processes import alive
 
 TWO_STAGES = """
 quality_check = false
@@ -51,13 +52,39 @@ def test_a_key_in_the_runner_stops_the_robot_for_later_stages_too_until_it_is_ar
     assert wheels.speeds()[-1][1:] == (0, 0)
 
 
+def test_a_programs_stop_its_freeze_and_its_death_each_halt_the_wheels(launch, wheels, sender):
+    Path("s.toml").write_text(TWO_STAGES.format(port=wheels.port).replace("seconds = 4", "seconds = 300"))
+    sender.repeat = "forward"
+    driver = sessions.Driver(launch, "s.toml", "--out", "out")
+
+    def stops_after(act, quiet=0.8):
+        driver.state(lambda state: state.phase == "running" and (state.apps[0].armed or driver.order("arm")))
+        wheels.moves()
+        began = now()
+        act()
+        return wheels.stopped_after(began, quiet=quiet)
+
+    assert machines.timed("stop from a program", stops_after(lambda: driver.order("stop"))) < machines.LIMIT
+    driver.state(lambda state: state.latched and state.apps[0].armed is False)
+    assert stops_after(lambda: setattr(driver, "frozen", True)) < 1 + machines.LIMIT
+    driver.order("arm")
+    driver.says("sends no pulse")
+    driver.frozen = False
+    assert wheels.stays_still()
+    children = driver.process.family()
+    assert stops_after(driver.process.popen.stdin.close, quiet=0.0) < machines.LIMIT
+    result = driver.finish().result
+    assert not any(map(alive, children))
+    assert not read_recording(result["recordings"][0]).damage
+
+
 @pytest.mark.long
 def test_imagery_steers_the_simulated_robot_and_the_report_draws_its_path(launch, model_file):
     """The built-in session from its feedback stage on, with a model that is already trained."""
     apps, *stages = built_in_sessions()["robot"].read_text().split("[[stage]]")
     apps = apps.replace('run = "decode"', f"run = 'decode'\nmodel = '{model_file}'")
     apps = apps.replace('run = "outlet sim"', "run = 'outlet sim'\nchannels = 'motor'").replace(
-        "trials = 8", "trials = 4"
+        "trials = 8\n", "trials = 4\n"
     )
     Path("s.toml").write_text("[[stage]]".join(["quality_check = false\n" + apps, *stages[2:]]))
     result = launch("run", "s.toml", "--headless", "--out", "out", "--json").finish(200).json
@@ -70,6 +97,7 @@ def test_imagery_steers_the_simulated_robot_and_the_report_draws_its_path(launch
         assert (np.sign(pose.values[imagining, 3:]) == wheels).all(axis=1).mean() > 0.5
     messages = map(json.loads, recording.select("Status", "robot-status")[0].values[:, 0])
     assert {message["command"] for message in messages if message.get("event") == "moving"} == {"left", "forward"}
+    assert "New recordings" in [score["title"] for score in result["stages"][-1]["result"]["scores"]]
     report = Path(result["report"]).read_text(encoding="utf-8")
     assert "The path of the simulated robot" in report and "Motions begun" in report
 

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings, strategies as st
 from lslsuite import UserError
 from lslsuite.runner.session_file import built_in_sessions, load_session
 
-DEMO = built_in_sessions()["demo"].read_text(encoding="utf-8")
+DEMO = built_in_sessions()["demo"].read_text(encoding="utf-8").replace("simulated.window", "window")
 
 
 @pytest.mark.parametrize("name", built_in_sessions())
@@ -26,8 +26,8 @@ def test_a_built_in_session_is_listed_and_can_be_copied_out_once(cli, name):
         ("trials = 16", "trails = 16", "[apps.cues] trails: unknown key; did you mean 'trials'?"),
         ("trials = 16", "trials = 'many'", "[apps.cues] trials: input should be a valid integer"),
         ("trials = 16", "trials = true", "[apps.cues] trials: true or false"),
-        ("trials = 16", "trials = ", "line 14"),
-        ("subject =", "subjet =", "subjet: unknown key; did you mean 'subject'?"),
+        ("trials = 16", "trials = ", "line 18"),
+        ("simulated.subject =", "subjet =", "subjet: unknown key; did you mean 'subject'?"),
         ('subject = "sim"', 'subject = "../up"', "subject: '../up'"),
         ("version = 1", "version = 2", "version: 2 is unknown"),
         ("[[stage]]", "[[stages]]", "did you mean 'stage'?"),
@@ -68,7 +68,7 @@ def test_files_from_windows_editors_are_read(encoding):
 
 def test_a_legacy_code_page_is_not_guessed(cli):
     Path("a.toml").write_text(DEMO.replace("demo-eeg", "señal"), encoding="cp1252")
-    assert cli("run", "a.toml").refused("line 7 is not UTF-8")
+    assert cli("run", "a.toml").refused("line 8 is not UTF-8")
 
 
 def test_paths_count_from_the_session_file():
