@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lslsuite.core.errors import UserError, listing
-from lslsuite.core.settings import Settings, keys_that_mean
+from lslsuite.core.settings import Settings, keys_that_mean, plain_type
 from lslsuite.decoding.model.file import is_model, load_model
 from lslsuite.runner.logbook import Logbook
 from lslsuite.runner.session import BATCH_SETTINGS, LATEST, Session, SessionApp
@@ -27,16 +27,21 @@ def unknown_streams(session: Session) -> list[UnknownStream]:
     found: list[UnknownStream] = []
     for number, stage in enumerate(session.stages, 1):
         for app in (session.apps[label] for label in stage.apps):
-            values = dict(app.settings or ())
+            values = _texts(app.settings) if app.settings else {}
             # With a file, these keys name what is in it. An outlet stays up for the markers of later stages.
             company = list(session.apps if app.family == "outlet" else stage.apps)
-            if not values.get("file"):
+            if not getattr(app.settings, "file", None):
                 others = [label for label in company if label != app.label]
                 found += _unknown(session, f"[apps.{app.label}]", values, others, stage.name)
         if stage.sources and not (stage.values.get("files") or stage.earlier):
             recorded = [label for source in session.stages if source.name in stage.sources for label in source.apps]
             found += _unknown(session, f"[[stage]] {number}", stage.values, recorded, stage.sources[0])
     return list(dict.fromkeys(found))
+
+
+def _texts(settings: Settings) -> dict[str, Any]:
+    """The settings that are free text. A choice among fixed words names no stream."""
+    return {key: value for key, value in settings if plain_type(type(settings).model_fields[key]) is str}
 
 
 def _unknown(

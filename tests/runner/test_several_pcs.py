@@ -10,6 +10,8 @@ import pytest
 import pyxdf
 
 from lslsuite import read_recording
+from lslsuite.runner.sitting import Request, prepare
+from lslsuite.study.record import find_records, read_record
 from support import hosts, sessions
 from support.processes import until
 
@@ -120,3 +122,22 @@ def test_a_pc_checks_only_its_own_part(cli):
     assert cli("run", "demo", "--role", "actuator").refused("no stage has an app of the role 'actuator'")
     Path("s.toml").write_text(text.replace('run = "decode"', 'run = "decode"\nrole = "actuator"'))
     assert cli("run", "s.toml", "--role", "actuator").refused("stay on the PC of the role 'decoding'")
+
+
+def test_the_recording_pc_takes_the_others_through_a_resume_and_a_skip(launch):
+    stage = "[[stage]]\nkind = 'calibrate'\nname = '{}'\napps = ['eeg']\nuntil = 'eeg'\n"
+    apps = "quality_check = false\n[apps.eeg]\nrun = 'outlet sim'\n"
+    Path("s.toml").write_text(apps + stage.format("one") + stage.format("two"))
+    sitting = prepare(Request("s.toml"))
+    sitting.logbook.begin(0)
+    sitting.logbook.end("done")
+
+    amplifier = launch("run", "s.toml", "--role", "acquisition", "--out", "elsewhere", "--json")
+    driver = sessions.Driver(launch, "s.toml", "--role", "decoding", "--resume")
+    assert driver.state(lambda state: state.phase == "running").stage == 1
+    driver.order("skip")
+    assert driver.finish().result["completed"]
+    result = amplifier.finish().json
+    assert (result["completed"], [stage["name"] for stage in result["stages"]]) == (True, ["two"])
+    assert [stage.state for stage in read_record(sitting.logbook.record.path).stages] == ["done", "skipped"]
+    assert not find_records(Path("elsewhere"))
