@@ -109,7 +109,10 @@ def _parse(command: Command, words: list[str]) -> dict[str, Any]:
     )
     positional = {key: field for key, field in fields.items() if hint(field, "positional")}
     for key, field in sorted(fields.items(), key=lambda item: item[0] in positional and _is_list(item[1])):
-        parser.add_argument(key if key in positional else flag(key), **_arguments(field))
+        if key in positional:
+            parser.add_argument(key, **_arguments(field))
+        else:
+            parser.add_argument(flag(key), dest=key, **_arguments(field))
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     if command.uses_lsl:
         parser.add_argument("--lan", action="store_true", help="look for streams on the local network too")

@@ -99,7 +99,8 @@ def plain_type(field: FieldInfo) -> Any:
 
 
 def flag(key: str) -> str:
-    return "--" + key.replace("_", "-")
+    """A key that would be a keyword of Python ends in an underscore, as in ``from_``."""
+    return "--" + key.removesuffix("_").replace("_", "-")
 
 
 def validate(cls: type[SETTINGS], values: Mapping[str, Any], spell: Callable[[str], str]) -> SETTINGS:
