@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 COMMANDS = {
     "demo": ("sessions", "run a whole session on the simulated participant"),
+    "console": ("console", "run a participant from one window"),
     "run": ("sessions", "run a session file, or a built-in session"),
     "sessions": ("sessions", "list the built-in sessions, or copy one out to edit"),
     "outlet": ("apps", "publish EEG from a device, a file or a simulation"),

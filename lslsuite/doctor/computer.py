@@ -22,7 +22,7 @@ EXTRAS = {
     "brainflow": (("brainflow",), "outlet brainflow"),
     "mouse": (("pynput",), "actuator mouse"),
 }
-_LOW_SPACE_BYTES = 2e9
+LOW_SPACE_BYTES = 2e9
 
 
 def check_software() -> Iterator[Finding]:
@@ -47,7 +47,7 @@ def check_disk() -> Iterator[Finding]:
     here, free = Path.cwd(), shutil.disk_usage(Path.cwd()).free
     if not os.access(here, os.W_OK):
         yield problem("disk", f"{here} is not writable", "work in a folder of your own")
-    elif free < _LOW_SPACE_BYTES:
+    elif free < LOW_SPACE_BYTES:
         yield problem("disk", f"only {free / 1e9:.1f} GB is free in {here}", "free some space before recording")
     else:
         yield Finding("disk", f"{free / 1e9:.0f} GB is free in {here}")

@@ -162,7 +162,7 @@ def _caption(decision: Decision | None) -> tuple[str, str]:
         return f"Nothing new from {decision.stream}", DIM
     if np.isnan(decision.probabilities).any():
         return "Rejected: an artifact or a fault", AMBER
-    return (f"Command: {decision.command}", INK) if decision.command else (f"From {decision.stream}", DIM)
+    return (f"Last command: {decision.command}", INK) if decision.command else (f"From {decision.stream}", DIM)
 
 
 def _places(labels: tuple[str, ...]) -> tuple[Floats, bool]:

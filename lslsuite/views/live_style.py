@@ -31,6 +31,11 @@ QPushButton#primary {{ background: {ACCENT}; color: white; font-weight: bold; pa
 QPushButton:disabled, QPushButton#primary:disabled {{ background: {CARD}; color: #5d6a7d; border-color: {RAISED} }}
 QLineEdit {{ background: {GROUND}; border: 1px solid {LINE}; border-radius: 5px; padding: 5px }}
 QListWidget, QTextEdit, QScrollArea {{ background: transparent; border: none; outline: none }}
+QComboBox {{ background: {RAISED}; padding: 3px 6px }}
+QComboBox:disabled {{ background: {CARD}; color: #5d6a7d }}
+QScrollBar:vertical {{ background: {CARD}; width: 10px; margin-left: 4px }}
+QScrollBar::handle:vertical {{ background: {LINE}; border-radius: 3px; min-height: 24px }}
+QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::sub-page {{ background: none; height: 0 }}
 QProgressBar {{ background: {LINE}; border: none; border-radius: 3px; max-height: 6px }}
 QProgressBar::chunk {{ background: {BLUE}; border-radius: 3px }}
 QToolTip {{ background: {RAISED}; color: {INK}; border: 1px solid {LINE} }}

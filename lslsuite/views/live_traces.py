@@ -12,7 +12,7 @@ from lslsuite.core.arrays import Floats
 from lslsuite.core.errors import one_line
 from lslsuite.views.live_data import Signal
 from lslsuite.views.live_markers import ROWS, Mark, place_labels
-from lslsuite.views.live_style import AMBER, BLUE, CARD, DIM, LINE, VERDICT_COLOURS, font
+from lslsuite.views.live_style import AMBER, BLUE, CARD, DIM, INK, LINE, VERDICT_COLOURS, font
 
 _GUTTER, _AXIS, _LABEL_ROW = 66, 18, 13
 _REACH = 1.5
@@ -64,6 +64,10 @@ class TracePlot(QWidget):
         self._rows = place_labels(marks, lambda text: (metrics.horizontalAdvance(text) + 6) * seconds, self._rows)
         self.update(QRect(area.left(), 0, area.width(), area.bottom() + 1))
 
+    def clear(self) -> None:
+        self._picture, self._drawn_for, self._labels, self._rows = QPixmap(), None, [], {}
+        self.update()
+
     def paintEvent(self, event: QPaintEvent | None) -> None:
         painter, area = QPainter(self), self._area()
         painter.fillRect(self.rect(), QColor(CARD))
@@ -75,7 +79,9 @@ class TracePlot(QWidget):
         self._paint_marks(painter, area)
         if self.notice:
             painter.setFont(font(16))
-            painter.setPen(QColor(DIM))
+            painter.setPen(QColor(INK))
+            box = painter.boundingRect(area, Qt.AlignmentFlag.AlignCenter, self.notice)
+            painter.fillRect(box.adjusted(-16, -8, 16, 8), QColor(LINE))
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter, self.notice)
         painter.end()
 

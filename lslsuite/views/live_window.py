@@ -39,6 +39,14 @@ class Monitor:
         self.decisions = card(label("Decisions", "heading"), self._bars)
         self._analysed_at = -math.inf
 
+    def clear(self) -> None:
+        """Before another feed."""
+        self._plot.clear()
+        self._head.show_verdicts((), {})
+        self._spectrum.show_analysis(None)
+        self._advice.clear()
+        self._health.clear()
+
     def refresh(self, feed: Feed, now: float) -> None:
         """Call every ``FRAME_SECONDS``."""
         signal, controls, plot = feed.signal, self.controls, self._plot
