@@ -11,6 +11,7 @@ from lslsuite.files import KINDS, EegSource, Event, file_columns, open_recording
 
 PUSH_SECONDS = 0.02
 READ_SECONDS = 10.0
+_PASSED_ON = ("preprocessing/", "acquisition/manufacturer")
 
 
 class Replay(App):
@@ -42,7 +43,7 @@ class Replay(App):
                 f"warning: leaving out {len(every) - len(events)} markers that lie far outside the EEG"
             )
         device = {
-            **{path: text for path, text in eeg.description.meta.items() if path.startswith("preprocessing/")},
+            **{path: text for path, text in eeg.description.meta.items() if path.startswith(_PASSED_ON)},
             "acquisition/model": f"replay of {self.file.name}",
             "acquisition/simulated": eeg.description.simulated,
         }

@@ -47,15 +47,21 @@ class Alpha(CalibratingParadigm):
     false_activations: float = false_activations_option()
     sound: bool = option(True, "play a tone when the eyes are to open")
 
+    @property
+    def task_seconds(self) -> float:
+        return TASK_MULTIPLE * self.seconds if self.task is None else self.task
+
+    def expected_seconds(self) -> float:
+        return self.rounds * (2 * self.seconds + WAKE_SECONDS) + self.task_seconds
+
     def procedure(self, context: Context) -> "EyesOpenAndClosed":
         return EyesOpenAndClosed(self, CalibrationRecorder(self, context) if self.stream else None)
 
 
 class EyesOpenAndClosed(Procedure):
     def __init__(self, settings: Alpha, recorder: CalibrationRecorder | None = None) -> None:
-        self._task_seconds = TASK_MULTIPLE * settings.seconds if settings.task is None else settings.task
         self.instructions = INSTRUCTIONS.format(settings.seconds)
-        if self._task_seconds:
+        if settings.task_seconds:
             self.instructions += "\n\nAt the end there is an easy task, with your eyes open."
         self.settings, self.recorder = settings, recorder
         self._found: Mapping[str, object] = {}
@@ -68,7 +74,7 @@ class EyesOpenAndClosed(Procedure):
     def play(self) -> None:
         settings, presenter = self.settings, self.presenter
         presenter.flip((), [settings.opening("alpha", false_activations=settings.false_activations)])
-        parts = settings.rounds + bool(self._task_seconds)
+        parts = settings.rounds + bool(settings.task_seconds)
         for done in range(settings.rounds):
             presenter.progress(done, parts)
             presenter.show_unbroken(_OPEN, settings.seconds, [event(EYES, state="open")])
@@ -76,9 +82,9 @@ class EyesOpenAndClosed(Procedure):
             if settings.sound:
                 presenter.beep()
             presenter.show(_WAKE, WAKE_SECONDS, [event(EYES, state="opening")])
-        if self._task_seconds:
+        if settings.task_seconds:
             presenter.progress(settings.rounds, parts)
-            show_ordinary_task(presenter, self._task_seconds, event(EYES, state="task"))
+            show_ordinary_task(presenter, settings.task_seconds, event(EYES, state="task"))
         presenter.progress(parts, parts)
         if self.recorder:
             from lslsuite.switches import calibrate_cued_alpha

@@ -52,6 +52,14 @@ class Blink(CalibratingParadigm):
     switch: Name | None = option(None, "the switch's Commands stream, to show and count its answers", metavar="NAME")
     strobe: bool = option(False, f"flash at {STROBE_HZ:g} Hz during the rest, once an epilepsy warning is confirmed")
 
+    @property
+    def task_seconds(self) -> float:
+        return self.rest if self.task is None else self.task
+
+    def expected_seconds(self) -> float:
+        each = sum(WAIT_RANGE) / 2 + answer_seconds(self.kind)
+        return self.rest + self.task_seconds + (self.practice + self.trials) * each
+
     def procedure(self, context: Context) -> "RestAndBlinks":
         switch = SwitchInput.connect(context, self.switch, self.wait)
         if self.strobe and self.headless:
@@ -81,8 +89,8 @@ class RestAndBlinks(Procedure):
         presenter.flip((), [opening])
         if settings.rest:
             self._rest(Strobe(presenter) if flashing else None)
-        if task_seconds := settings.rest if settings.task is None else settings.task:
-            show_ordinary_task(presenter, task_seconds, event(BLINK, phase="task"))
+        if settings.task_seconds:
+            show_ordinary_task(presenter, settings.task_seconds, event(BLINK, phase="task"))
             presenter.show(message(self._how), REMINDER_SECONDS, [event(BLINK, phase="wait")])
         for number in range(settings.practice):
             self._cue("calibration", number)

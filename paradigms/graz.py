@@ -75,6 +75,9 @@ class Graz(TrialParadigm):
             raise ValueError(f"{trials} trials cannot be balanced; give {wanted}, such as {nearest}")
         return trials
 
+    def expected_seconds(self) -> float:
+        return self.real_rest + self.seconds_for(self.trials, self.cross + self.cue + self.imagery)
+
     def procedure(self, context: Context) -> "GrazTrials":
         if self.feedback is None:
             return GrazTrials(self)

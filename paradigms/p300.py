@@ -20,6 +20,10 @@ class P300(AttendingParadigm):
     gap: float = option(0.075, "the dark between two flashes", metavar="SECONDS", ge=GAP_RANGE[0], le=GAP_RANGE[1])
     settle: float = option(2.5, "time to find the next key before the flashing", metavar="SECONDS", gt=0, le=60)
 
+    def expected_seconds(self) -> float | None:
+        each = self.settle + self.rounds * ROUND * (self.flash + self.gap) + FlashingSpeller.after_trial
+        return None if self.feedback else (len(self.text or "") or self.characters) * each
+
     def procedure(self, context: Context) -> "FlashingSpeller":
         seed = chosen_seed(self.seed)
         dice = random.Random(seed)

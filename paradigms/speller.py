@@ -60,6 +60,10 @@ class Speller(SpellingParadigm):
             raise ValueError("--test draws its own characters; leave it out to copy --text")
         return self
 
+    def expected_seconds(self) -> float | None:
+        minutes = self.minutes or (TEST_MINUTES if self.test else None)
+        return 60 * minutes if minutes else None
+
     def procedure(self, context: Context) -> "ScanningSpeller":
         seed = chosen_seed(self.seed)
         switch = SwitchInput.connect(context, self.switch, self.wait, must_click=True)

@@ -68,6 +68,10 @@ class Tasks(TrialParadigm):
     def classes(self) -> tuple[str, ...]:
         return TASKS if self.cues == "tasks" else ARTIFACTS
 
+    def expected_seconds(self) -> float | None:
+        each = self.cross + self.trial + (self.verdict if self.feedback else 0)
+        return None if self.hits else self.seconds_for(self.each * len(self.classes), each)
+
     def procedure(self, context: Context) -> "TaskTrials":
         feedback = await_decisions(context, self.feedback, self.wait, self.classes, self.trial, self.trial)
         detector = await_decisions(context, self.detector, self.wait, [CLEAN], self.trial, self.trial)

@@ -13,7 +13,8 @@ from lslsuite.actuators.interlocks import Interlocks, Obstacle, Surroundings
 from lslsuite.actuators.journal import Journal
 from lslsuite.actuators.verifier import Verifier
 from lslsuite.apps.context import Context
-from lslsuite.contracts.signatures import CHALLENGES, SIGNATURES, OfType, RigKey
+from lslsuite.contracts.description import CHALLENGES, SIGNATURES, Selector
+from lslsuite.contracts.signatures import RigKey
 from lslsuite.core.errors import UserError
 from lslsuite.markers import marker_text
 from lslsuite.streams.connection import Chunk
@@ -114,7 +115,7 @@ class Loop:
 
 def _verifier(context: Context, key: RigKey, settings: "Actuator") -> Verifier:
     verifier = Verifier(key, context.publish(TextOutlet(f"{settings.name}-challenges", CHALLENGES)).push)
-    context.follow(OfType((settings.stream,), SIGNATURES), lambda source: _ProofListener(verifier))
+    context.follow(Selector((settings.stream,), SIGNATURES), lambda source: _ProofListener(verifier))
     return verifier
 
 

@@ -21,6 +21,10 @@ class App(Settings):
 
     name: Name = option(..., "name of the stream")
 
+    def expected_seconds(self) -> float | None:
+        """How long a run takes without its instructions and any pause, or None where that is open."""
+        return None
+
     def run(self, context: "Context") -> Mapping[str, Any] | None:
         """Open the streams, call ``context.ready()``, and work until done or ``context.stopping``.
 

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 from lslsuite.apps.base import App
 from lslsuite.apps.stopping import Lifeline, Stop
-from lslsuite.contracts.description import MARKERS, Description, Selector
-from lslsuite.contracts.signatures import CHALLENGES, SIGNATURES, OfType, RigKey
+from lslsuite.contracts.description import CHALLENGES, MARKERS, SIGNATURES, Description, Selector
+from lslsuite.contracts.signatures import RigKey
 from lslsuite.core.errors import UserError
 from lslsuite.files.naming import DEFAULT_ROOT, FOLDER_VARIABLE
 from lslsuite.streams import clock, listeners
@@ -96,7 +96,7 @@ class Context:
         outlet = self.publish(
             SignedCommandsOutlet(name, meta, self.rig_key, self.publish(TextOutlet(name, SIGNATURES)))
         )
-        self.follow(OfType(kind=CHALLENGES), outlet.listen)
+        self.follow(Selector(kind=CHALLENGES), outlet.listen)
         return outlet
 
     def publish(self, outlet: OUTLET) -> OUTLET:

@@ -12,6 +12,8 @@ COMMANDS = "Commands"
 STATUS = "Status"
 STOP = "EmergencyStop"
 POSE = "Pose"
+SIGNATURES, CHALLENGES = "Signatures", "Challenges"
+"""With a rig's key: the proofs of a Commands stream, under its name, and what an actuator wants them to name."""
 CONTACT = "Contact-Quality"
 """Not one of our contracts: EmotivPRO's type for the contact of each electrode."""
 POOR_CONTACT = 3
@@ -66,7 +68,7 @@ class Description:
     def kind(self) -> str | None:
         """The contract that this stream's type stands for, other programs' spellings included."""
         declared = self.type.casefold()
-        for kind in (DECISIONS, COMMANDS, STATUS, STOP, POSE, CONTACT):
+        for kind in (DECISIONS, COMMANDS, STATUS, STOP, POSE, CONTACT, SIGNATURES, CHALLENGES):
             if declared == kind.casefold() and (kind != CONTACT or self.format != "string"):
                 return kind
         if _MARKER_TYPES.search(declared):

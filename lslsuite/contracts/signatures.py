@@ -10,20 +10,10 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lslsuite.contracts.description import Description, Selector
+from lslsuite.contracts.description import Description
 
-SIGNATURES = "Signatures"
-"""The type of the proofs' stream, which has the name of the Commands stream."""
-CHALLENGES = "Challenges"
 CHALLENGE_BYTES = 12
 _VERSION = "1"
-
-
-class OfType(Selector):
-    """Streams of exactly the type ``kind``."""
-
-    def choose(self, streams: list[Description]) -> list[Description]:
-        return [stream for stream in Selector(self.names).choose(streams) if stream.type == self.kind]
 
 
 class Proof(NamedTuple):

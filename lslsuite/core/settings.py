@@ -131,7 +131,9 @@ def to_arguments(settings: Settings) -> list[str]:
     positional: list[str] = []
     for key, field in type(settings).model_fields.items():
         value = getattr(settings, key)
-        if value is None or value == field.default:
+        # A default that was given is passed on, because an app may tune what was left open.
+        left_open = isinstance(value, bool) or key not in settings.model_fields_set
+        if value is None or (value == field.default and left_open):
             continue
         if hint(field, "positional"):
             positional += map(str, value if isinstance(value, list) else [value])

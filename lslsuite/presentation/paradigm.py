@@ -51,10 +51,6 @@ class Paradigm(App):
         """Open any input streams, and return what is to be shown. The window opens only afterwards."""
         raise NotImplementedError(f"{type(self).__name__} needs a procedure method")
 
-    def expected_seconds(self) -> float | None:
-        """How long a run takes without the instructions and any pause, or None where that is open."""
-        return None
-
     def run(self, context: Context) -> Mapping[str, object]:
         def announce(presenting: bool, activity: str | None = None) -> None:
             context.status.activity = activity

@@ -167,8 +167,8 @@ class Session:
 
     def expected_seconds(self, stage: Stage) -> float | None:
         """Without instructions and pauses. None where it is open, or known only to another PC."""
-        expected = getattr(self.apps[stage.until].settings, "expected_seconds", None) if stage.until else None
-        return min(filter(None, [stage.seconds, expected() if expected else None]), default=None)
+        leader = self.apps[stage.until].settings if stage.until else None
+        return min(filter(None, [stage.seconds, leader.expected_seconds() if leader else None]), default=None)
 
     def stage_index(self, word: str) -> int:
         """Of the first stage of that name, or else of that number, counted from 1."""

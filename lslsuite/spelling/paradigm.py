@@ -15,6 +15,9 @@ from lslsuite.spelling.language import LanguageCode, load_language
 from lslsuite.spelling.layouts import LayoutName, character_of, make_grid
 from lslsuite.spelling.task import SpellingTask, copy_targets
 
+_SHOWN_CHARACTERS = 80
+"""Of the text's end, for the operator."""
+
 
 class SpellingParadigm(Paradigm):
     text: str | None = option(None, "copy this text (default: free spelling)", metavar="TEXT", min_length=1)
@@ -42,7 +45,14 @@ class SpellingParadigm(Paradigm):
         elif random_targets:
             characters = [key for key in grid.keys if character_of(key)]
             targets = (random_targets.choice(characters) for _ in count())
-        return SpellingTask(TextEntry(grid, language), targets, None if copying else self._saver(context))
+        save = None if copying else self._saver(context)
+
+        def on_change(text: str) -> None:
+            context.status.text = text[-_SHOWN_CHARACTERS:]
+            if save:
+                save(text)
+
+        return SpellingTask(TextEntry(grid, language), targets, on_change)
 
     def _saver(self, context: Context) -> Callable[[str], None]:
         """A disk that fails later must not take the keyboard away: the markers hold the text too."""

@@ -1,10 +1,11 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from lslsuite import read_recording
+from lslsuite import load_model, read_recording
 from lslsuite.runner.session_file import built_in_sessions, load_session
 from support import machines, peers, sessions
 from support.machines import now
@@ -78,16 +79,38 @@ def test_a_programs_stop_its_freeze_and_its_death_each_halt_the_wheels(launch, w
     assert not read_recording(result["recordings"][0]).damage
 
 
+def with_trained_model(launch, name, model, trials, report=False):
+    """A built-in session from its feedback stage on."""
+    apps, _, _, *stages = built_in_sessions()[name].read_text().split("[[stage]]")
+    apps = apps.replace('run = "decode"', f"run = 'decode'\nmodel = '{model}'")
+    channels = ",".join(["Fp1", "Fp2", *load_model(model).channels])
+    apps = apps.replace('run = "outlet sim"', f"run = 'outlet sim'\nchannels = '{channels}'")
+    apps = re.sub("^trials = [68]$", f"trials = {trials}", apps, flags=re.MULTILINE)
+    Path("s.toml").write_text("[[stage]]".join(["quality_check = false\n" + apps, *stages[: 1 + report]]))
+    return launch("run", "s.toml", "--headless", "--out", "out", "--json").finish(200).json
+
+
+@pytest.mark.long
+def test_each_tone_of_the_paced_session_gives_the_robot_one_command(launch, model_file):
+    recording = read_recording(with_trained_model(launch, "paced", model_file, 4)["recordings"][0])
+    prompts = [event.text for event in recording.events() if event.text in ("left", "right")]
+    assert recording.select("Commands")[0].values[:, 0].tolist() == [p.replace("right", "forward") for p in prompts]
+    assert np.ptp(recording.select("Pose")[0].values[:, :3], axis=0).max() > 0.05
+
+
+@pytest.mark.long
+def test_blinks_turn_the_switched_sessions_robot_on_and_off(launch, model_file):
+    recording = read_recording(with_trained_model(launch, "switched", model_file, 6)["recordings"][0])
+    (clicks,), (commands,) = (recording.select("Commands", f"switched-{name}") for name in ("blink", "decoder"))
+    moving = commands.stamps[commands.values[:, 0] != "stop"]
+    assert len(clicks.stamps) >= 2 and len(moving)
+    assert (np.searchsorted(clicks.stamps, moving) % 2 == 1).all()
+    assert np.ptp(recording.select("Pose")[0].values[:, :3], axis=0).max() > 0.05
+
+
 @pytest.mark.long
 def test_imagery_steers_the_simulated_robot_and_the_report_draws_its_path(launch, model_file):
-    """The built-in session from its feedback stage on, with a model that is already trained."""
-    apps, *stages = built_in_sessions()["robot"].read_text().split("[[stage]]")
-    apps = apps.replace('run = "decode"', f"run = 'decode'\nmodel = '{model_file}'")
-    apps = apps.replace('run = "outlet sim"', "run = 'outlet sim'\nchannels = 'motor'").replace(
-        "trials = 8\n", "trials = 4\n"
-    )
-    Path("s.toml").write_text("[[stage]]".join(["quality_check = false\n" + apps, *stages[2:]]))
-    result = launch("run", "s.toml", "--headless", "--out", "out", "--json").finish(200).json
+    result = with_trained_model(launch, "robot", model_file, 4, report=True)
     recording = read_recording(result["recordings"][0])
     (pose,) = recording.select("Pose")
     assert pose.values[0, :2].tolist() == [0, 0], "it moved before the recording began"

@@ -43,7 +43,10 @@ def sentences():
         *map(tasks.dropped_scene, ARTIFACTS)
     ]
     texts |= {shape.text for scene in verdicts for shape in scene}
-    return {part for text in texts for part in re.split(r"\n|(?<=[.?!]) ", text) if re.search("[A-Za-z]{2}", part)}
+    whole = read_words(translation.BUILT_IN / "es.toml")
+    lines = {line for text in texts for line in text.splitlines()}
+    parts = {part for line in lines for part in ([line] if line in whole else re.split(r"(?<=[.?!]) ", line))}
+    return {part for part in parts if re.search("[A-Za-z]{2}", part)}
 
 
 @pytest.mark.parametrize("language", ["es", "pt"])

@@ -6,12 +6,14 @@ from pathlib import Path
 import pytest
 
 from lslsuite import UserError
+from lslsuite.core.settings import to_arguments
 from lslsuite.files.naming import next_recording, unused
 from lslsuite.runner.lock import holding
 from lslsuite.runner.session import LATEST
 from lslsuite.runner.session_file import built_in_sessions, load_session
 from lslsuite.runner.sitting import Request, check, prepare
 from lslsuite.study.record import maker_of, participants, read_record
+from lslsuite.switches.alpha import AlphaSwitch
 
 DEMO = built_in_sessions()["demo"].read_text(encoding="utf-8")
 
@@ -209,3 +211,19 @@ def test_a_check_only_warns_of_what_may_be_another_programs_stream_and_gives_the
     Path("a.toml").write_text(text.replace("apps = [", "seconds = 10\napps = ["))
     outcome = cli("run", "a.toml", "--check")
     assert "list it in `streams`" in outcome.err and "it takes about 20 s" in outcome.out
+
+
+@pytest.mark.parametrize("name", built_in_sessions())
+def test_with_a_device_no_built_in_session_keeps_the_simulations_haste_or_its_name(name):
+    session = load_session(built_in_sessions()[name], device="emotiv")
+    assert session.header.subject != "sim"
+    for stage in session.stages:
+        assert stage.values.get("window", (0, 2))[1] >= 2
+        if paradigm := session.paradigm(stage):
+            assert paradigm.settings.auto_start is None
+        if stage.kind == "calibrate":
+            assert session.expected_seconds(stage) >= 90
+
+
+def test_a_value_that_equals_the_default_still_reaches_its_app():
+    assert to_arguments(AlphaSwitch(enable=AlphaSwitch().enable)) == ["--enable=0.5"]

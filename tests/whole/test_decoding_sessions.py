@@ -1,5 +1,6 @@
-"""The built-in five-task and P300 sessions, across real processes, on the simulated participant."""
+"""Built-in sessions, across real processes, on the simulated participant."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +14,8 @@ from support.processes import until
 
 
 def results(launch, name, *edits):
-    text = built_in_sessions()[name].read_text()
-    for old, new in [("auto_start = 2", "auto_start = 0"), *edits]:
+    text = re.sub("auto_start = .*", "auto_start = 0", built_in_sessions()[name].read_text())
+    for old, new in edits:
         assert old in text
         text = text.replace(old, new)
     Path("session.toml").write_text(text)
@@ -77,3 +78,12 @@ def test_the_keyboard_flashes_on_a_real_screen(launch, display):
     assert any(text.startswith("flash class=") for text in markers.texts)
     display.press("lslsuite p300", "Escape")
     assert speller.finish().json["completed"] is False
+
+
+@pytest.mark.long
+def test_coadaptive_training_gives_feedback_from_the_first_trial_and_a_model_for_tomorrow(launch):
+    result, stages = results(launch, "coadaptive", ("trials = 16", "trials = 12"))
+    assert stages["feedback"]["adapt"]["trials"] == 12
+    assert stages["feedback"]["cursor"]["hits"] >= 9
+    assert "While learning" in [score["title"] for score in stages["report"]["scores"]]
+    assert load_model(result["model"]).pipeline == "auto"

@@ -92,7 +92,7 @@ class Decode(CommandRule, ModelApp):
         status.notice(f"decoding {live.source} into the Decisions and Commands streams '{self.name}'")
         if signals := self._signals(model):
             signals.connect(context, self.wait)
-        elif any(words) and not (model.intent and self.thresholds(model).intent) and not has_idle_class(model.classes):
+        elif any(words) and self._commands_at_rest(model):
             status.notice("there is no check for intent, so rest will give commands too")
         context.ready()
         decoder, bound = None, None
@@ -121,6 +121,11 @@ class Decode(CommandRule, ModelApp):
                 status.gauge("on", int(commander.permission.on))
                 state = "on" if commander.permission.on else "off"
                 status.notice(f"commands are {state}; a click of '{self.switch}' changes that")
+
+    def _commands_at_rest(self, model: Model) -> bool:
+        checks_intent = bool(model.intent and self.thresholds(model).intent)
+        knows_rest = has_idle_class(model.classes) or model.method().imagery is False
+        return not (checks_intent or knows_rest)
 
     def _signals(self, model: Model) -> Signals | None:
         return Signals(model, self.switch, self.markers) if self.paced or self.switch else None
