@@ -101,7 +101,7 @@ class Nidaq(App):
         labels, gains = self._wiring(count)
         rows = list(labels)
         while not context.stopping:
-            least = math.ceil(feed.interval * feed.rate)
+            least = max(1, math.ceil(feed.interval * feed.rate))
             volts = np.empty((count, max(least, task.in_stream.avail_samp_per_chan)))
             reader.read_many_sample(volts, number_of_samples_per_channel=volts.shape[1], timeout=_TIMEOUT_SECONDS)
             used = volts[rows].T

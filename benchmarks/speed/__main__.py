@@ -15,7 +15,7 @@ sys.path.append(str(Path(__file__).resolve().parents[2] / "tests"))
 
 from support import isolation
 
-PARTS = ("latency", "compute", "throughput", "footprint", "scaling", "console", "endurance")
+PARTS = ("serial_path", "latency", "compute", "throughput", "frames", "footprint", "scaling", "console", "endurance")
 
 
 def main() -> None:

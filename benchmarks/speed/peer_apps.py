@@ -1,43 +1,66 @@
-"""The programs that `latency` races against: KIND STREAM STEP_SAMPLES WINDOW_SAMPLES. They publish STREAM-out."""
+"""The programs that ours race against. The first word chooses one, and the others are its arguments."""
 
 import sys
 import time
 
 import numpy as np
+import pylsl
 
 
-def relay(name: str, step: int, window: int) -> None:
-    """Computes nothing: answers the last sample of each step."""
-    import pylsl
+def _inlet(name: str) -> pylsl.StreamInlet:
+    return pylsl.StreamInlet(pylsl.resolve_bypred(f"name='{name}'", timeout=60)[0], as_numpy=True)
 
-    inlet = pylsl.StreamInlet(pylsl.resolve_byprop("name", name, timeout=60)[0], as_numpy=True)
-    outlet = pylsl.StreamOutlet(pylsl.StreamInfo(f"{name}-out", "Decisions", 2, 0, "float32", name))
+
+def bridge(name: str, port: str, frame_bytes: str, channels: str, rate: str) -> None:
+    """Pushes a sample for each frame, and checks nothing."""
+    import serial
+
+    outlet = pylsl.StreamOutlet(pylsl.StreamInfo(name, "EEG", int(channels), float(rate), "float32", name))
+    link = serial.Serial(port)
+    print("reading", file=sys.stderr, flush=True)
     while True:
-        _, stamps = inlet.pull_chunk(timeout=60, max_samples=step)
-        outlet.push_sample([0.5, 0.5], stamps[-1])
+        outlet.push_sample(list(link.read(int(frame_bytes))[4 : 4 + int(channels)]))
 
 
-def mne_lsl(name: str, step: int, window: int) -> None:
-    """CSP and LDA as MNE-LSL's tutorials write a decoder."""
+def relay(source: str, name: str, step: str) -> None:
+    """Computes nothing: answers the last sample of each step with a command."""
+    inlet, outlet = _inlet(source), pylsl.StreamOutlet(pylsl.StreamInfo(name, "Commands", 1, 0, "string", name))
+    while True:
+        _, stamps = inlet.pull_chunk(timeout=60, max_samples=int(step))
+        outlet.push_sample(["open"], stamps[-1])
+
+
+def writer(source: str, port: str) -> None:
+    """Writes a byte for each command."""
+    import serial
+
+    inlet, link = _inlet(source), serial.Serial(port)
+    while inlet.pull_sample():
+        link.write(b"\x01")
+
+
+def mne_lsl(name: str, step: str, path: str) -> None:
+    """A decoder as MNE-LSL's tutorials write one, with the predictor of our model, and none of our checks."""
     import mne
-    from mne.decoding import CSP
     from mne_lsl.lsl import StreamInfo, StreamOutlet
     from mne_lsl.stream import StreamLSL
-    from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-    from sklearn.pipeline import make_pipeline
+
+    from lslsuite import load_model
 
     mne.set_log_level("error")
-    stream = StreamLSL(bufsize=5, name=name).connect(acquisition_delay=0.001, timeout=60).filter(8, 30)
-    trials = np.random.default_rng(0).normal(size=(20, len(stream.ch_names), 500))
-    pipeline = make_pipeline(CSP(6), LinearDiscriminantAnalysis()).fit(trials, np.arange(20) % 2)
-    outlet = StreamOutlet(StreamInfo(f"{name}-out", "Decisions", 2, 0, "float32", name))
+    model = load_model(path)
+    stream = StreamLSL(bufsize=10, name=name).connect(acquisition_delay=0.001, timeout=60)
+    stream.pick(list(model.channels)).filter(*model.filter.band)
+    predict = model.predictor()
+    outlet = StreamOutlet(StreamInfo(f"{name}-out", "Decisions", len(model.classes), 0, "float32", name))
     while True:
-        if stream.n_new_samples < step:
+        if stream.n_new_samples < int(step):
             time.sleep(0.001)
             continue
-        data, stamps = stream.get_data(window / stream.info["sfreq"])
-        outlet.push_sample(pipeline.predict_proba(data[np.newaxis])[0].astype(np.float32), stamps[-1])
+        data, stamps = stream.get_data((model.window_samples + 1) / model.rate)
+        window = data[:, -model.window_samples :].astype(np.float64)
+        outlet.push_sample(predict(window).astype(np.float32), stamps[-1])
 
 
 if __name__ == "__main__":
-    {"relay": relay, "mne-lsl": mne_lsl}[sys.argv[1]](sys.argv[2], *map(int, sys.argv[3:]))
+    {"bridge": bridge, "relay": relay, "writer": writer, "mne-lsl": mne_lsl}[sys.argv[1]](*sys.argv[2:])

@@ -43,7 +43,7 @@ def _recording(launch: Launcher) -> Iterator[Row]:
     lost = len(np.setdiff1d(np.arange(feeder.count), counters))
     us, them = np.median(np.diff(used, axis=0), axis=0)
     what = f"Recording {CHANNELS} × {RATE} Hz"
-    yield Row(f"{what}: share of a core", f"{us:.1%}", f"LabRecorder: {them:.1%}", us / them, "≤ 1.5", us <= 1.5 * them)
+    yield Row(f"{what}: share of a core", f"{us:.1%}", f"LabRecorder: {them:.1%}", us / them, "≤ 1", us <= them)
     yield Row(f"{what}: samples lost", f"{lost} of {feeder.count:,}", target="0", met=not lost)
     yield Row(f"{what}: memory", f"{memory:.0f} MB", target="< 100 MB", met=memory < 100)
 

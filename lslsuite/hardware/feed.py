@@ -11,7 +11,8 @@ from lslsuite.hardware.stamping import Stamper
 from lslsuite.streams.outlets import Meta
 
 SILENCE_SECONDS = 2.0
-_PUSH_SECONDS, _UNHEARD_PUSH_SECONDS = 0.02, 0.1
+_MOST_PUSHES_A_SECOND = 300
+_UNHEARD_PUSH_SECONDS = 0.1
 _GIVE_UP_SECONDS = 8.0
 _RETRY_SECONDS = 0.5
 _REVIEW_SECONDS = 2.0
@@ -39,8 +40,13 @@ class Feed:
 
     @property
     def interval(self) -> float:
-        """How long to let samples gather. Waking is most of an outlet's load, and with no listener nobody waits."""
-        return _PUSH_SECONDS if self._outlet.has_listeners or not self._outlet.samples else _UNHEARD_PUSH_SECONDS
+        """How long to let samples gather before waiting for one more, since waking is most of an outlet's load.
+
+        It is zero where each sample can go out by itself, and longest while nobody listens.
+        """
+        if self._outlet.samples and not self._outlet.has_listeners:
+            return _UNHEARD_PUSH_SECONDS
+        return 1 / _MOST_PUSHES_A_SECOND if self.rate > _MOST_PUSHES_A_SECOND else 0.0
 
     def push(self, microvolts: Array, counters: Array | None, arrival: float, clipped: Array | None = None) -> None:
         """Hand over all that had come by ``arrival``. ``clipped`` flags the values at an end of the range."""

@@ -11,7 +11,8 @@ from outlets.brainflow_board.families import Family, family_of
 from outlets.brainflow_board.library import identify, input_parameters, known_boards, load_library
 from outlets.brainflow_board.numbering import Numbering
 
-_POLL_SECONDS = 0.005
+_POLL_SECONDS, _PATIENCE_SECONDS = 0.001, 0.1
+"""BrainFlow has no call that waits for a sample."""
 _RELAYS = ("playback-file", "streaming")
 """These pass on the samples of another board, the master."""
 
@@ -118,15 +119,15 @@ class _Publisher:
     def run(self) -> None:
         """Until the app is to stop or the samples do, since BrainFlow reports no lost link."""
         self.feed.expect()
-        while self._context.wait(self.feed.interval) and self.feed.watch(f"'{self._board.name}'"):
-            self._await_sample()
+        while self._context.wait(nap := self.feed.interval) and self.feed.watch(f"'{self._board.name}'"):
+            self._await_sample(after_a_nap=nap > 0)
             self._publish(self._board.shim.get_board_data(), self._context.clock())
 
-    def _await_sample(self) -> None:
-        """Return just after the next sample has come, so that the time of arrival is close."""
+    def _await_sample(self, after_a_nap: bool) -> None:
+        """Return just after a sample has come, so that the time of arrival is close."""
         context, count = self._context, self._board.shim.get_board_data_count
-        waiting, deadline = count(), context.clock() + self.feed.interval
-        while context.wait(_POLL_SECONDS) and count() == waiting and context.clock() < deadline:
+        gathered, deadline = count() if after_a_nap else 0, context.clock() + _PATIENCE_SECONDS
+        while context.wait(_POLL_SECONDS) and count() == gathered and context.clock() < deadline:
             pass
 
     def _publish(self, data: Floats, arrival: float) -> None:

@@ -49,14 +49,14 @@ class Cortex:
     def refusal(self, what: str, error: Message) -> Refused:
         return Refused(what, error.get("code"), self.credentials.redacted(error.get("message", "no reason given")))
 
-    def news(self, patience: float = 0.0) -> list[Message]:
-        """The warnings and samples that have come since the last call.
+    def news(self, patience: float = 0.0, after_a_nap: bool = False) -> list[Message]:
+        """The warnings and samples that have come since the last call, or else those within ``patience``.
 
-        With ``patience``, it ends on a message that it has waited for, so that the time of arrival is exact.
+        After a nap it ends on a message that it has waited for, so that the time of arrival is exact.
         """
         messages, self._unasked = self._unasked, []
         try:
-            for timeout in (0.0, patience):
+            for timeout in (0.0, patience) if after_a_nap else (patience,):
                 while len(messages) < _MOST_MESSAGES and (message := self._receive(timeout)) is not None:
                     messages.append(message)
                     timeout = 0.0

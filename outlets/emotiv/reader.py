@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from outlets.emotiv import Emotiv
 
 _STREAMS_STOPPED, _SESSION_CLOSED, _LOGGED_OUT, _HEADSET_TIMED_OUT = 0, 1, 3, 103
+_PATIENCE_SECONDS = 0.1
 
 
 class HeadsetReader:
@@ -62,8 +63,8 @@ class HeadsetReader:
         publisher = self._publisher = self._publisher or Publisher(context, self._settings.name, session)
         if not publisher.resume(session):
             raise UserError(f"{session.headset} has come back with another rate or other sensors; start again")
-        while context.wait(publisher.feed.interval):
-            messages = cortex.news(publisher.feed.interval)
+        while context.wait(nap := publisher.feed.interval):
+            messages = cortex.news(_PATIENCE_SECONDS, after_a_nap=nap > 0)
             publisher.publish(messages, context.clock())
             self._retries.streamed(publisher.received / session.rate)
             _heed_warnings(messages, session)

@@ -25,6 +25,9 @@ class FrameParser(Parser):
     def process(self, data: bytes) -> Samples:
         return self._parse(self._rest + data, paused=False)
 
+    def completes_a_sample(self, data: bytearray) -> bool:
+        return len(self._rest) + len(data) >= self._size
+
     def pause(self) -> Samples:
         return self._parse(self._rest, paused=True)
 

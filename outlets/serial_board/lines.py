@@ -42,6 +42,9 @@ class LineParser(Parser):
             rows.append(row)
         return self._confirmed(Samples(np.array(rows), np.array(counters))) if rows else self._nothing()
 
+    def completes_a_sample(self, data: bytearray) -> bool:
+        return len(data) > self._longest or bool(_LINE_END.search((self._rest + data).lstrip()))
+
     def pause(self) -> Samples:
         self._mid_line &= self._heard
         return self._nothing()

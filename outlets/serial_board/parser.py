@@ -32,6 +32,10 @@ class Parser:
     def process(self, data: bytes) -> Samples:
         raise NotImplementedError
 
+    def completes_a_sample(self, data: bytearray) -> bool:
+        """Whether these bytes are worth processing now. A slow link delivers a sample in several pieces."""
+        raise NotImplementedError
+
     def pause(self) -> Samples:
         """The board has fallen silent, so what it sent last is complete."""
         raise NotImplementedError

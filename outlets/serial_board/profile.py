@@ -3,6 +3,7 @@
 import math
 import tomllib
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -105,30 +106,30 @@ class Profile(Settings):
         """The labels of the channels in use, by their place in the frame."""
         return published_labels(self.labels, self.channels)
 
-    @property
+    @cached_property
     def wrap(self) -> int | None:
         """None where the board sends no counter."""
         return self.counter_wrap or (256**self.counter_bytes if self.counter_bytes else None)
 
-    @property
+    @cached_property
     def limits(self) -> tuple[int, int]:
         """The lowest and the highest value."""
         lowest = -(1 << self.bits - 1) if self.signed else 0
         return lowest, lowest + (1 << self.bits) - 1
 
-    @property
+    @cached_property
     def word_size(self) -> int:
         return self.word_bytes or math.ceil(self.bits / 8)
 
-    @property
+    @cached_property
     def words_at(self) -> int:
         return len(self.sync) + self.counter_bytes + self.skip_before
 
-    @property
+    @cached_property
     def checksum_at(self) -> int:
         return self.words_at + self.channels * self.word_size + self.skip_after
 
-    @property
+    @cached_property
     def frame_size(self) -> int:
         """In bytes. For text, that of the longest line with single separators and CR LF."""
         if self.format == "binary":
@@ -140,7 +141,7 @@ class Profile(Settings):
     def least_baud(self) -> int:
         return round(self.frame_size * self.rate * BITS_PER_BYTE)
 
-    @property
+    @cached_property
     def zero_count(self) -> float:
         return (self.limits[0] + (1 << self.bits - 1)) if self.zero is None else self.zero
 

@@ -65,8 +65,11 @@ class BoardReader:
                 # More may wait behind a buffer that was full.
                 while self._drain(data) > _BUFFER_BYTES and self._context.clock() < due:
                     data += self._port.read(1)
-            data += self._port.read(1)
-            self._drain(data)
+            while byte := self._port.read(1):
+                data += byte
+                self._drain(data)
+                if self._parser.completes_a_sample(data):
+                    break
         except OSError:
             if not data:  # Otherwise these bytes go out first, and the next read fails again.
                 raise
