@@ -24,12 +24,22 @@ from lslsuite.decoding.training.settings import TrainSettings
 from lslsuite.decoding.training.train import train
 
 RUNS = (4, 8, 12)
+CHUNK = 4096
 RULES = {
     "continuous": CommandRule(),
     "continuous, --intent 0": CommandRule(intent=0),
+    "continuous, --recent 0": CommandRule(recent=0),
     "--paced": CommandRule(paced=True),
     **{f"--paced --threshold {p}": CommandRule(paced=True, threshold=p) for p in (0.6, 0.8)},
 }
+
+
+def with_priors(data, folder):
+    """The people's names, once each has a prior that was fitted without them."""
+    people = read_people(data)
+    for person in people:
+        fit_pool([other for other in people if other is not person]).save(folder / f"{person.name}.json")
+    return [person.name for person in people]
 
 
 def trained(data, person, held, folder, **settings):
@@ -46,10 +56,12 @@ def commands(model, eeg, cues, rules):
     for commander in commanders:
         for cue in cues:
             commander.permission.signal(cue.time)
-    decisions = decoder.process(eeg.pick(model.channels, "").data, eeg.stamps)
-    stamps = np.array([decision.stamp for decision in decisions])
-    words = [np.array([commander.process(decision) or "" for decision in decisions]) for commander in commanders]
-    return [(stamps[given != ""], given[given != ""]) for given in words]
+    data, stamps, words = eeg.pick(model.channels, "").data, [], []
+    for start in range(0, len(data), CHUNK):
+        for decision in decoder.process(data[start : start + CHUNK], eeg.stamps[start : start + CHUNK]):
+            stamps.append(decision.stamp)
+            words.append([commander.process(decision) or "" for commander in commanders])
+    return [(np.array(stamps)[given != ""], given[given != ""]) for given in np.transpose(words)]
 
 
 def outcomes(model, path, rules):
@@ -106,9 +118,7 @@ def main():
     mne.set_log_level("error")
     data = Path(os.environ["LSLSUITE_TEST_DATA"], "eegmmidb")
     with tempfile.TemporaryDirectory() as folder, threadpool_limits(1):
-        people = read_people(data)
-        for person in people:
-            fit_pool([other for other in people if other is not person]).save(Path(folder, f"{person.name}.json"))
+        with_priors(data, Path(folder))
         for table in (paced, rest):
             if table.__name__ in (sys.argv[1:] or [table.__name__]):
                 table(data, Path(folder))

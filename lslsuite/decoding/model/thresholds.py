@@ -12,3 +12,5 @@ class Thresholds(Stored):
     """The time constant of that average, in seconds."""
     intent: float = pydantic.Field(default=0.5, ge=0, lt=1)
     """How likely a task must be against rest, where the model has a check for intent."""
+    recent: float = pydantic.Field(default=0.0, ge=0)
+    """The seconds at the window's end that must reach ``threshold`` by themselves to renew a command; 0 for none."""

@@ -29,6 +29,12 @@ class CommandRule(Settings):
         ge=0,
         lt=1,
     )
+    recent: float | None = option(
+        None,
+        "renew a command only while the newest so many seconds show its task; 0 for always (default: the model's)",
+        metavar="SECONDS",
+        ge=0,
+    )
     repeat: float = option(0.2, "between commands while the evidence lasts", metavar="SECONDS", ge=0)
     commands: Pairs | None = option(None, "each class's command (default: its name, if one)", metavar="left=click,...")
     paced: bool = option(False, "give at most one command after each cue or tone, or after each click of --switch")

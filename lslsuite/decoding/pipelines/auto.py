@@ -8,6 +8,7 @@ import numpy as np
 from lslsuite.core.arrays import Floats
 from lslsuite.core.settings import Settings, option
 from lslsuite.decoding.model.pipeline import Parameters, Pipeline, Predictor, softmax
+from lslsuite.decoding.model.thresholds import Thresholds
 from lslsuite.decoding.model.training_set import Run, TrainingSet
 from lslsuite.decoding.pipelines.recentring import TRAINING_WEIGHT, Centre, band_covariances, tangents
 
@@ -27,6 +28,7 @@ class TangentPipeline(Pipeline):
 
     imagery = True
     absorbs_misses = True
+    thresholds = Thresholds(recent=1.0)
 
     def predictor(self, parameters: Parameters) -> Predictor:
         def predict(window: Floats) -> Floats:
