@@ -47,7 +47,7 @@ def test_a_processed_copy_of_the_training_is_no_test(cli, raw, steps):
         assert cli("train", trained, "--out", "m", *QUICK).status == 0
         result = cli("evaluate", "m", tested, "--json").json
         assert result["seen_in_training"] == [str(tested)] and not result["above_chance"]
-    assert cli("train", raw, "copy.xdf", "--out", "m", *QUICK).refused("the same trials")
+    assert cli("train", raw, "copy.xdf", "--out", "m", *QUICK).refused("give every recording the same")
 
 
 def test_nor_is_one_that_another_program_filtered_but_the_same_cues_alone_make_no_copy(cli, raw):

@@ -43,7 +43,8 @@ def test_ten_people_and_the_shipped_prior(data):
         folds = make_folds([[cue.time for cue in run.cues] for run in runs], 3)[1]
         for name in right:
             pipeline = load_pipeline(name, {} if name == "csp-lda" else {"prior": "prior.json"})
-            probabilities = CrossValidation(pipeline, runs, labels, HANDS, pipeline.band).predict(folds)
+            validation = CrossValidation(pipeline, runs, labels, HANDS, pipeline.band)
+            probabilities = validation.predict(folds, [validation.fit(fold) for fold in folds])
             right[name] += list(probabilities.argmax(axis=1) == labels)
     assert len(right["auto"]) == 450
     assert np.mean(right["auto"]) >= 0.71

@@ -24,7 +24,9 @@ def screen(settings: GateSettings) -> dict[str, Any]:
     signal.extend(eeg.data, eeg.stamps)
 
     def verdict(start: int, end: int) -> str | None:
-        return signal.fault(start, end) or objection(signal.surges(start, end), STRICT, signal.labels)
+        if fault := signal.fault(start, end):
+            return fault.partition(";")[0]  # The cure is of no use in a finished recording.
+        return objection(signal.surges(start, end), STRICT, signal.labels)
 
     stretches = [(start, min(start + length, signal.count)) for start in range(0, signal.count, length)]
     rejected, passed = [], 0
