@@ -6,8 +6,11 @@ from pathlib import Path
 import pytest
 
 from lslsuite import read_recording
+from lslsuite.apps.key_file import read_key
+from lslsuite.contracts.description import Description
 from lslsuite.runner.session_file import load_session
 from lslsuite.streams.heartbeats import parse_heartbeat
+from lslsuite.study.record import read_record
 
 HERE = Path(__file__).parent
 
@@ -34,3 +37,21 @@ def test_session_1():
     session = load_session(HERE / "session-1.toml")
     assert [stage.kind for stage in session.stages] == ["calibrate", "train", "feedback", "report"]
     assert (session.apps["cues"].settings.trials, list(session.apps["decoder"].links)) == (16, ["model"])
+
+
+def test_session_1_with_other_days_and_values_for_the_simulation():
+    simulated, person = (load_session(HERE / "session-1-days.toml", device=device) for device in (None, "emotiv"))
+    assert [session.apps["cues"].settings.trials for session in (simulated, person)] == [12, 80]
+    assert (person.header.session, person.stages[0].when, person.stages[-1].earlier) == ("next", "first", True)
+
+
+def test_record_1():
+    record = read_record(HERE / "record-1.json")
+    assert (record.participant, record.completed, record.notes[0].text) == ("01", True, "C3 re-gelled")
+    assert [attempt.model for _, attempt in record.attempts()] == [None, "model.json", None, None]
+
+
+def test_rig_key_1_and_its_proof():
+    signed = "1 left 12.500000 ab 8163e068814dad52eb45781e9b2e29e1d6a13215dd3360741ff4ba83c07f9ec4"
+    proof = read_key(HERE / "rig-key-1.txt").verify(Description("decoder", "Commands", 0, 1, "string"), signed)
+    assert proof == ("left", 12.5, ["ab"])
