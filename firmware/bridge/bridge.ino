@@ -1,7 +1,20 @@
 // Serial to RC pulses, for `lslsuite actuator robot --driver bridge`. Arduino Uno; needs no library.
 //
 // Pin 9 is the left wheel and pin 10 the right: a pulse every 20 ms, 1500 us at rest, 1000 to 2000 us in all.
-// The LED is lit while the PC is in control. docs/firmware.md describes the frames.
+// The LED is lit while the PC is in control. Feed the pulses to two channels of the radio link, with no mixing. A
+// transmitter's trainer port needs a PWM-to-PPM encoder between.
+//
+// The protocol is ours, at 9600 baud, 8N1. A frame is nine bytes, big-endian:
+//
+//     Bytes   PC to bridge                             Bridge to PC, every 50 ms
+//     0       A5                                       5A
+//     1       left wheel, -100 to 100 %                version, 1
+//     2       right wheel                              1 if locked
+//     3-6     the latest clock heard from the bridge   its clock, in ms
+//     7-8     CRC-16 of bytes 0 to 6 (polynomial 1021, start FFFF)
+//
+// A damaged frame is ignored, and so is a late one unless it says rest. The PC disarms when it sees the bridge
+// locked. If this loop hangs, the watchdog restarts it after about 0.12 s.
 
 #include <avr/sleep.h>
 #include <avr/wdt.h>

@@ -2,6 +2,11 @@
 //
 // Byte 1 opens the jaw and byte 2 closes it, as Asimbaya and Suasnavas published. Bytes 3 to 6 are ours: each turns
 // a joint by one step, so the arm stands still as soon as the bytes stop. Any other byte is ignored.
+//
+// The jaw's servo is on pin 9, the horizontal one on 10 and the vertical one on 11. The LED on pin 2 lights while the
+// jaw is open. Set your arm's limits below. After a reset a servo is limp, and a joint's first step takes it to about
+// 90 degrees at full speed. Power the servos separately. An HC-06 goes on pins 0 and 1, with its input divided down to
+// 3.3 V; unplug it to upload.
 
 #include <avr/sleep.h>
 #include <util/atomic.h>

@@ -1,4 +1,13 @@
-"""Putting what the guard did on the Status stream, without passing a flood on to it."""
+"""Putting what the guard did on the Status stream, without passing a flood on to it.
+
+    armed, disarmed    reason, in words
+    moving             command; a renewal makes no event
+    halted             command, and a reason: stop, silence, disarmed, source, paradigm, device or exit
+    done               command (click, open or close), and its age in seconds
+    refused            reason, the count since the last such event, and the latest command with its age
+
+The heartbeat counts ``armed`` (0 or 1), ``disarmings``, ``done`` and ``refused_REASON``.
+"""
 
 import math
 from collections import Counter

@@ -1,4 +1,9 @@
-"""What the simulated devices share: a Pose stream, and a window in a process of its own."""
+"""What the simulated devices share: a Pose stream, and a window in a process of its own.
+
+A Pose stream is float32 with no fixed rate. A robot's has ``x`` and ``y`` in metres, ``heading`` in degrees
+anticlockwise from x (from 90, unwrapped), and the ``left`` and ``right`` wheel from -1 to 1. A gripper's has ``jaw``,
+``horizontal`` and ``vertical`` in degrees. The window is a process of its own, so that it cannot delay a stop.
+"""
 
 import json
 import queue

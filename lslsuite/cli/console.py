@@ -40,5 +40,5 @@ def _show(result: Result) -> list[str]:
         if session.get("report"):
             lines.append(f"Report: {session['report']}")
         if session.get("resume"):
-            lines.append(f"To go on where it ended: {session['resume']}")
+            lines.append(f"To go on where it ended, run: {session['resume']}")
     return lines

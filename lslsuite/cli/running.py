@@ -198,7 +198,7 @@ def _perform(sitting: Sitting, settings: RunSettings, invocation: Invocation, fa
         completed = result["completed"]
     finally:
         if not completed and sitting.logbook.index is not None:
-            face.show(Message(text=f"To go on where it ended: {command}"))
+            face.show(Message(text=f"To go on where it ended, run: {command}"))
     return {**result, "resume": None if completed else command}
 
 

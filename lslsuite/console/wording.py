@@ -69,7 +69,7 @@ def latest_score(record: Record) -> str:
     if not scores:
         return ""
     score = scores[-1]
-    figure = f"{score.accuracy:.0%}" if score.auc is None else f"AUC {score.auc:.2f}"
+    figure = f"AUC {score.auc:.2f}" if score.verdict.startswith("AUC") else f"{score.accuracy:.0%}"
     return f"{figure}, {'better than' if score.above_chance else 'within'} chance"
 
 

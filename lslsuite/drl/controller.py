@@ -1,4 +1,16 @@
-"""The integrator and the resonator as difference equations, and their coefficients as integers."""
+"""The integrator and the resonator as difference equations, and their coefficients as integers.
+
+Each is an integer and a shift, as in ``30883/2^18``. With x the sensed common mode, and x1, x2, y1 and y2 earlier
+values, the drive is ``-(i + y)``:
+
+    both:    i += ki * (x + x1)
+    direct:  y  = b * (x + 2*x1 + x2) - a1 * y1 - a2 * y2
+    delta:   v += b * (x + 2*x1 + x2) - d1 * y - d2 * v;   y += v
+
+At 16 bits and 40 kHz the direct form can resonate at 49.7 Hz or 70.3 Hz and nowhere between, which costs 4.6 dB at 50
+Hz and 34 dB at 60 Hz. Keep i, v and y in 32 bits or more, and scale ki and b so that the path from the output back to x
+has a gain of 1.
+"""
 
 import math
 from collections.abc import Mapping

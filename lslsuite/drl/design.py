@@ -1,4 +1,19 @@
-"""The CMRR budget of one design, from the continuous formula down to rounded coefficients."""
+"""The CMRR budget of one design, from the continuous formula down to rounded coefficients.
+
+Haberman and Spinelli's budget and loop gain are, with ω = 2π·mains and 1/τ = 2π·crossover:
+
+    V_DM = V_CM / G · (1/CMRR_PD + 1/CMRR_A)      CMRR_A  = mean gain / gain difference
+    G(s) = 1/(τs) + K·ω² / (s² + ωs/Q + ω²)       CMRR_PD = input impedance / electrode imbalance
+
+The defaults are their design: 50 Hz, a crossover of 1.5 kHz, K = 127, Q = 130, 40 kHz, a 7 kHz anti-alias filter, 16
+bits and a CMRR_A of 44 dB. Ours are the filter's order, one sample of delay, the impedances, the drift of the mains,
+the bilinear transform and both number formats.
+
+The total CMRR uses the worst rejection on the body within the drift of the mains. That can be well below the loop gain,
+because the hold's ripple aliases into the samples. Rounding of signals, converter noise, saturation, and the lag of the
+body and its electrodes are not modelled. The publication measured 74 dB where the formula gives 84; rounding the
+coefficients explains only part of that.
+"""
 
 from typing import Any
 

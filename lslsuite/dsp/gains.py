@@ -1,4 +1,8 @@
-"""Matching the gains of single-ended channels, with the common-mode mains as the test signal."""
+"""Matching the gains of single-ended channels, with the common-mode mains as the test signal.
+
+It corrects amplitude and not phase, so what unequal electrode impedances leave needs a notch. A channel more than 10%
+from the others is named and not measured, because it is loose or clips.
+"""
 
 import numpy as np
 

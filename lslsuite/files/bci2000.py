@@ -1,6 +1,9 @@
 """Reading BCI2000's .dat: a header of text, then each sample's values followed by the bits of its states.
 
 MNE's reader applies no gains, and gives neither the channels' names nor any state but one.
+
+Each step of a state to a value other than zero is an event, as in ``TargetCode/2``. States with over 256 values, such
+as clocks and cursor positions, give none. ``StimulusType/0`` or ``StimulusType/1`` comes with every stimulus.
 """
 
 import re

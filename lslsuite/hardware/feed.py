@@ -1,4 +1,8 @@
-"""What every device's outlet does with its samples: stamp them, publish them, and say what is wrong with them."""
+"""What every device's outlet does with its samples: stamp them, publish them, and say what is wrong with them.
+
+The heartbeat counts the ``samples`` published, those ``lost`` and ``clipped``, and the ``reconnections``. It gives the
+``measured_rate`` after 4 s.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,9 @@
-"""The clock model of every device: from counters and arrival times to stamps, with each loss left as a gap."""
+"""The clock model of every device: from counters and arrival times to stamps, with each loss left as a gap.
+
+Without a counter, a loss that is shorter than a silence leaves no trace. It is not counted, and the stamps are early by
+its length for some seconds. Junk between two good frames leaves a gap too, and then they are late by a sample for some
+seconds.
+"""
 
 from collections import deque
 from dataclasses import dataclass, replace

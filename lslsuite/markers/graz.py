@@ -1,4 +1,15 @@
-"""The two vocabularies of numeric codes for Graz trials."""
+"""The two vocabularies of numeric codes for Graz trials.
+
+Claros Olivares published no timing, so the paradigm's is OpenViBE's, without its beeps. These events go on the same
+stream:
+
+    display window= hz= vsync=
+    start paradigm= trials= seed=
+    frames trial= shown= dropped= longest=           after each trial
+    cursor trial= target= position= hit=             after each feedback trial; with feet or tongue also height=
+    idle, done                                       the start and the end of real rest
+    cancel trial=, abort trials=, pause, break, resume, end
+"""
 
 _FEET_AND_TONGUE = {"cue foot": (771,), "cue tongue": (772,), "end foot": (800,), "end tongue": (800,)}
 

@@ -1,4 +1,9 @@
-"""The markers of cued tasks and of flashes, which name their class where a Graz cue has a code."""
+"""The markers of cued tasks and of flashes, which name their class where a Graz cue has a code.
+
+cue class=cube trial=3              the cue appears
+done trial=3                        it goes; with feedback also decoded=cube hit=1
+cancel trial=3 artifact=ocular      the trial is dropped; without artifact, it was paused or aborted
+"""
 
 import re
 from collections.abc import Iterable

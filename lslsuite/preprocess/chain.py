@@ -1,4 +1,10 @@
-"""The steps as one pure processor, which a live stream and a recording both go through."""
+"""The steps as one pure processor, which a live stream and a recording both go through.
+
+They run in the order: exclude, high-pass, match gains, reference, channels, cancel, notch, low-pass. Each is causal,
+and its delay is not taken off the stamps. A gap of over 0.1 s starts the filters afresh, but keeps the gains and the
+canceller's weights. A shorter one is filtered across, so a notch rings briefly. NaN comes out on the channels that use
+it.
+"""
 
 import re
 from itertools import pairwise

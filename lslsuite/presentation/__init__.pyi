@@ -1,4 +1,4 @@
-from .cursor import Cursor as Cursor, side_columns as side_columns
+from .cursor import Cursor as Cursor
 from .decisions import DecisionHistory as DecisionHistory, await_decisions as await_decisions
 from .display import MOUSE_KEY as MOUSE_KEY
 from .paradigm import chosen_seed as chosen_seed

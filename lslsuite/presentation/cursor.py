@@ -11,12 +11,6 @@ from lslsuite.core.errors import UserError, listing
 from lslsuite.streams.inlet import Samples
 
 
-def side_columns(source: Description) -> tuple[int, int]:
-    """Where the probabilities of left and right stand in a Decisions stream."""
-    left, right = Cursor(speed=0).columns(source)
-    return left, right
-
-
 class Cursor:
     """Moves towards the likeliest class at ``speed * share * lead``, between -1 and 1 on each axis.
 

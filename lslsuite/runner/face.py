@@ -1,4 +1,9 @@
-"""Where the operator follows a session and gives orders: a terminal, or a program at the other end of two pipes."""
+"""Where the operator follows a session and gives orders: a terminal, or a program at the other end of two pipes.
+
+With `--pipe`, the first event is ``plan`` and the last is ``end``. ``state`` comes four times a second, and
+``message``, ``verdict`` and ``question`` as they happen. The program sends ``{"order": "pulse"}`` five times a second.
+After a second without one, actuators are disarmed. When the input closes, the session also ends in good order.
+"""
 
 import os
 import threading

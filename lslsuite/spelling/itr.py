@@ -1,4 +1,11 @@
-"""Wolpaw's information transfer rate."""
+"""Wolpaw's information transfer rate.
+
+    bits a minute = (log2 N + P log2 P + (1 - P) log2((1 - P) / (N - 1))) * 60 / T
+
+N is the number of keys, P the accuracy and T the seconds of a selection. We set it to 0 at or below chance. It gives
+three of the four rates of Catacora, Guerrero and Spinelli to 0.03; for P = 72.7% and T = 27.16 s they print 5.76, where
+it gives 6.46.
+"""
 
 import math
 

@@ -1,4 +1,15 @@
-"""A spelling run as its markers tell it. The paradigm, the report and the simulated participant read the same."""
+"""A spelling run as its markers tell it. The paradigm, the report and the simulated participant read the same.
+
+spelling method=scan mode=copy choices=36              a run begins; the mode may be free
+target key=H                                           a key to copy is shown
+offer keys=A,B,... word1=THE ...                       in free spelling, the page and its suggestions are shown
+scan stage=row keys=A,B,C,D,E,F                        something lights up; other stages are key, back and confirm
+pick stage=row                                         a click took a row, the way back, or a confirm light
+flash keys=A,B,C,D,E,F class=target                    a P300 flash; the class comes only in copy spelling
+flash codes=A,B,... class=code7                        a c-VEP trial: the keys that carry code1, code2 and so on
+select key=H target=H seconds=9.5 erased=0 added=H     a key was taken, and the end of the text changed so
+speed step=1.8, pause, resume, end, abort
+"""
 
 import math
 from collections.abc import Iterable, Mapping

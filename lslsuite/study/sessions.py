@@ -1,4 +1,9 @@
-"""Sorting a study's files into sessions."""
+"""Sorting a study's files into sessions.
+
+A copy, or what `repair`, `preprocess` or `export` made, counts once within a session. A stage that was marked bad is
+left out. A model that pools several people, or had its labels shuffled, is nobody's score. Of several EEG streams, the
+one that declares no preprocessing is judged.
+"""
 
 import re
 from dataclasses import dataclass, field

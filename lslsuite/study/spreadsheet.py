@@ -1,4 +1,8 @@
-"""A study as rows of plain values, for statistics."""
+"""A study as rows of plain values, for statistics.
+
+Calibration is the cross-validation of the newest model whose last training recording is from the session. Feedback is
+the decisions that were published live. A chance bound above 1 means that the trials were too few.
+"""
 
 import csv
 import io

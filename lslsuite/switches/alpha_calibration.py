@@ -1,4 +1,10 @@
-"""A person's alpha peak, threshold and hold, from EEG with the eyes open and closed."""
+"""A person's alpha peak, threshold and hold, from EEG with the eyes open and closed.
+
+The method is ours. The peak is where closing the eyes adds most power, from 7 to 13 Hz, and the band lies 2 Hz on
+either side. Without a rate, as in a recording of release 0.1.0, or where closed eyes would then click under 6 times a
+minute, the threshold is 2.5 standard deviations above the held levels of open eyes, or midway to the closed eyes'
+median. There is no usable alpha if closed eyes give under 1.25 times the open level, or under 6 clicks a minute.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""The level of alpha as Catacora, Guerrero and Spinelli measure it, beside that of the bands on either side."""
+"""The level of alpha as Catacora, Guerrero and Spinelli measure it, beside that of the bands on either side.
+
+Published are a 1.4 Hz high-pass in the amplifier, a 2nd-order high-pass at 8 Hz, an 8th-order low-pass at 12 Hz, the
+absolute value, a 1st-order low-pass at 2 Hz, and every 30th sample of 261.7 Hz. Ours are the Butterworth form, and
+about 8.7 levels a second at any rate from 40 Hz. Below 58 samples a second there is no muscle band.
+"""
 
 from typing import NamedTuple
 

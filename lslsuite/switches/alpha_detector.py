@@ -1,4 +1,10 @@
-"""From one channel to clicks: the chain, the level at rest, the guard against artifacts and the state machine."""
+"""From one channel to clicks: the chain, the level at rest, the guard against artifacts and the state machine.
+
+As published, the threshold is 3 times the level with open eyes. Taking the median of a baseline for that is ours, and
+so is the guard. Blinks and electrode pops are strong at 1-5 Hz, and clenches at 25-40 Hz, so nothing clicks while
+either band is over 4 times its lower quartile at rest and over half the alpha level. A flat line never clicks and is no
+baseline.
+"""
 
 import math
 from dataclasses import dataclass

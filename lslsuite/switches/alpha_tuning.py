@@ -1,4 +1,10 @@
-"""Choosing the alpha switch's threshold and hold for the rate of false activations that a person accepts."""
+"""Choosing the alpha switch's threshold and hold for the rate of false activations that a person accepts.
+
+Holds of 0.5 to 1.25 s are tried, each with dips as long. The needed level is the one at which open eyes click at the
+accepted rate. The reached level is the one at which closed eyes click within 4 s from three quarters of all moments.
+People blink more and make more alpha at a task than while they stare at a cross, so without 30 s of a task the headroom
+between the two levels must be larger.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,10 @@
-"""The settings and the loops that both switches share: live on a stream, or through a file."""
+"""The settings and the loops that both switches share: live on a stream, or through a file.
+
+Live, a switch publishes Commands, and Decisions with the classes ``off`` and ``on``. ``on`` is level / (level +
+threshold), and NaN while the switch learns or rejects the signal. Their meta-data holds ``switch/channel``,
+``switch/mode`` and ``switch/delay``, the typical seconds from act to command. The heartbeat has ``level`` and
+``threshold`` in microvolts.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple

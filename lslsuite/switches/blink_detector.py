@@ -1,4 +1,10 @@
-"""The band rule: at rest the signal stays in a band, and the switch is on while a blink has it outside."""
+"""The band rule: at rest the signal stays in a band, and the switch is on while a blink has it outside.
+
+That much is published, with the average over 0.1 s. Ours are the 1 Hz high-pass, which leaves about half of a blink's
+height; the band of 7 times the RMS of a quiet second, and at least ±10 µV; that the swing to the other side within 1 s
+is no second blink; and that the switch goes off after 1.5 s at most. Quick blinks that do not return to the band count
+as one.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""Withholding a switch's signal while one of its electrodes is dead, weak, loose or bridged."""
+"""Withholding a switch's signal while one of its electrodes is dead, weak, loose or bridged.
+
+A loss of half the gain or less, and the beginning of drying, can pass unnoticed. An electrode that is weak but not dead
+from the start may be learned as usual. A bridge between two averaged electrodes is not found; they still show real
+blinks.
+"""
 
 import math
 from collections import Counter

@@ -1,4 +1,8 @@
-"""The alpha envelope in the board's arithmetic: 10-bit samples, 16-bit operands, 32-bit products and shifts."""
+"""The alpha envelope in the board's arithmetic: 10-bit samples, 16-bit operands, 32-bit products and shifts.
+
+The board's 10 bits of 0.391 µV clip at ±200 µV. The scaling is ours: 14 fraction bits in the coefficients, 4 in the
+samples, and rounding.
+"""
 
 from collections.abc import Callable, Sequence
 

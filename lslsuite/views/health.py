@@ -1,4 +1,10 @@
-"""How sound a recording is: each electrode over time, and what was lost."""
+"""How sound a recording is: each electrode over time, and what was lost.
+
+An electrode is bad if it fails in a tenth of up to 40 windows of 2 s. In the public imagery data, blinks made a frontal
+electrode fail in at most 5% of them. Mains on more than half of the electrodes is blamed on the room or the reference:
+three of those ten people have it, and one of them is decoded best of all. Both rules were chosen after looking at that
+data.
+"""
 
 from collections import Counter
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""From BrainFlow's package numbers, which mean something else on each board, to a count of samples."""
+"""From BrainFlow's package numbers, which mean something else on each board, to a count of samples.
+
+Where a number is only known to rise, a loss just where it wraps goes uncounted. Where a Daisy loses the second packet
+of one sample and the first of the next, BrainFlow joins halves of two samples, which nothing shows.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,9 @@
-"""A simulated person's EEG, as a pure generator."""
+"""A simulated person's EEG, as a pure generator.
+
+The head is a sphere with radial dipoles, seen from the 10-05 sites of MNE's template. The background is 64 sources with
+a 1/f spectrum of 12 µV RMS, occipital alpha and sensor noise. Mu (11 Hz) and beta (21 Hz) lie under C3, C4 and Cz. Each
+mental task but relaxing raises an invented rhythm at a site of its own, tuned until they were separable.
+"""
 
 import numpy as np
 

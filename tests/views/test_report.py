@@ -184,7 +184,7 @@ def test_a_bar_passes_the_chance_mark_just_where_the_words_say_so():
         target = 1 / (1 + np.exp(3 - dice.normal(strength * labels)))
         scores = score(labels, np.column_stack([1 - target, target]), ["nontarget", "target"], by_rank=True)
         measure = measure_of(scores)
-        assert (measure.value >= measure.chance_bound) == ("above chance" in scores.verdict)
+        assert (measure.value >= measure.chance_bound) == ("better than chance" in scores.verdict)
         assert f"width: {scores.auc:.1%}" in "".join(scores_section.section([Result("T", "m", scores)], []))
         seen.add(measure.above_chance)
     assert seen == {True, False}

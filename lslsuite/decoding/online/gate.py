@@ -1,4 +1,8 @@
-"""The artifact gate that needs no labelled trials."""
+"""The artifact gate that needs no labelled trials.
+
+An artifact that fills over three quarters of a minute becomes the baseline, and passes. So does clenching that went on
+throughout the training, unless the gate is strict.
+"""
 
 from typing import Any, Literal
 

@@ -1,4 +1,9 @@
-"""The artifact detector of Achanccaray and Meggiolaro."""
+"""The artifact detector of Achanccaray and Meggiolaro.
+
+As published, the ocular network gets the kurtosis in theta and beta at Fp1, Fp2, P3 and P4, and the muscular one the
+Renyi entropy and the kurtosis at Fp1, Fp2 and P4. Ours are beta for the muscular features, where the publication
+conflicts; the scale of the clean trials; asinh on the kurtosis; and the nearest electrode in place of a missing one.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,14 @@
-"""The default pipeline for imagery."""
+"""The default pipeline for imagery.
+
+It takes the 21 FC, C and CP sites, filled up with the nearest others on a smaller cap. CSP on all channels replaces
+them where an inner cross-validation makes the labels 20 times as likely with it, and where over 21 channels have no
+10-05 names. The features are the whitened, shrunk covariances of the whole band and of its parts below and above 13 Hz,
+in the tangent space, less their running mean. The classifier is a Bayesian linear regression, calibrated on held-out
+trials.
+
+The running mean cannot tell drift from a task that is held. So a held task fades to half within 20 s after the start,
+and within about 80 s later on.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

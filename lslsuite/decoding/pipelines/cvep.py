@@ -1,4 +1,8 @@
-"""Code-modulated visual evoked potentials: which key's code the EEG follows, if any."""
+"""Code-modulated visual evoked potentials: which key's code the EEG follows, if any.
+
+Each filter's response is scaled down to what it shows in trials that were left out. A code's likelihood allows for any
+likely size of the response and a shift of 33 ms either way, and noisy stretches count for less.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,10 @@
-"""The prior for left against right hand: weights pooled over other people, and their transfer to any montage."""
+"""The prior for left against right hand: weights pooled over other people, and their transfer to any montage.
+
+They come from a ridge regression on imagined and really moved trials, each also mirrored across the midline with its
+label swapped. On another cap they are carried over through the mean covariance of those people's 64 electrodes. The
+less of them a cap keeps, the more the prior leans on the plain difference in power between the surroundings of C4 and
+C3. The sample rate does not matter.
+"""
 
 import json
 import re

@@ -1,4 +1,9 @@
-"""From spectral lines to the probability that a person looks at each flickering target, or at none."""
+"""From spectral lines to the probability that a person looks at each flickering target, or at none.
+
+Rest starts eight times as likely as a target. Those odds are raised if the trials of rest looked like targets, and are
+never lowered. A response may fill the whole window or only its end, so a strong one gives a command sooner. One that
+has ended counts for rest, so a command stops before the window has emptied.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self

@@ -1,4 +1,14 @@
-"""The task classifier of Achanccaray and Meggiolaro."""
+"""The task classifier of Achanccaray and Meggiolaro.
+
+As published, it takes 2 s behind a 0.16 Hz high-pass, a 4th-order low-pass at 30 Hz and a notch. Seven levels of
+wavelet decomposition at 1000 Hz give bands of about 0-4, 4-8, 8-12, 12-16 and 16-31 Hz. Ours are the db4 packets, the
+window's start 0.5 s after the cue, the resampling of other rates to 125 Hz times a power of two, the PNN's width, and
+the perceptron's 12 hidden units.
+
+The published feature is a band's mean. Above the lowest band that is near zero whatever the rhythm, so it sees slow
+shifts only. The projection uses every electrode, so a part of its score may come from the eyes or the visual cortex,
+which answer the cue on the screen.
+"""
 
 from typing import Literal
 

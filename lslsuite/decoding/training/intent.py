@@ -2,6 +2,9 @@
 
 Left against right says nothing of whether the person means either. This second classifier does, and only commands
 depend on it, so the decisions and their scores stay as they are.
+
+It is `auto` without learned filters, which would find the eyes, and without recentring, which would make a long rest
+the norm.
 """
 
 import math
@@ -17,7 +20,7 @@ TASK = INTENT_CLASSES[0]
 FEWEST, MOST = 8, 200
 """Windows of rest."""
 
-WITHOUT = "It cannot tell rest from intent, so it will give commands at rest too: "
+WITHOUT = "The model has not learned what rest looks like, so it will give commands at rest too."
 
 
 def needs_intent_check(pipeline: Pipeline, classes: list[str]) -> bool:
@@ -61,4 +64,4 @@ def learn_intent(runs: list[Folded], band: tuple[float, float]) -> tuple[Intent,
 
 def too_few_pauses(pauses: list[Folded], seconds: float) -> str:
     needed = f"{FEWEST} pauses of {seconds + SETTLING_SECONDS:g} s or more"
-    return f"{WITHOUT}that needs {needed}, and there are {sum(map(len, pauses))}."
+    return f"{WITHOUT} Without real rest it needs {needed}, and there are {sum(map(len, pauses))}."

@@ -73,7 +73,7 @@ class Quieting:
         try:
             intent, self._intent_fits = learn_intent(runs, model.filter.band)
         except UserError:
-            return f"{WITHOUT}the pauses are not spread over the recordings."
+            return f"{WITHOUT} The pauses that could teach it are not spread over the recordings."
         self._model = model.model_copy(update={"intent": intent})
         return intent.describe()
 

@@ -36,7 +36,7 @@ def score(labels: Array, probabilities: Floats, classes: list[str], *, by_rank: 
     if by_rank and len(classes) == len(areas) == 2:
         p_value = _mann_whitney(probabilities[labels == 0, 0], probabilities[labels == 1, 0])
         above = p_value <= SIGNIFICANCE
-        verdict = f"AUC {areas[0]:.2f} over {trials} epochs: {'above' if above else 'within'} chance."
+        verdict = f"AUC {areas[0]:.2f} over {trials} epochs: {'better than' if above else 'within'} chance."
     return Scores(
         accuracy=correct / trials,
         auc=float(np.mean(areas)) if areas else None,
