@@ -1,4 +1,4 @@
-"""The figures of docs/ssvep.md: self-paced commands on real people, beside plain and filter-bank CCA.
+"""Self-paced SSVEP commands on real people, beside plain and filter-bank CCA.
 
 Run it with LSLSUITE_TEST_DATA set; see docs/development.md. Name any of the parts at the end of this file to run only
 those. The part "live" takes four minutes, and keeps its streams on this PC.

@@ -1,4 +1,4 @@
-"""The figures of docs/devices.md: the clock model on simulated clocks. It uses no LSL."""
+"""The clock model on simulated clocks. It uses no LSL."""
 
 import sys
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The figures of docs/study.md: `lslsuite study` on 30 simulated people with 10 sessions each. It uses no LSL.
+"""`lslsuite study` on 30 simulated people with 10 sessions each. It uses no LSL.
 
 The files are laid out as the recorder writes them, in small chunks and with five apps' heartbeats. They take 1.2 GB
 in the temporary folder. The first run reads on every core. With LOKY_MAX_CPU_COUNT=1 it keeps to this process, whose

@@ -1,4 +1,4 @@
-"""The figures of docs/switches.md, on the public recordings that LSLSUITE_TEST_DATA names.
+"""The switches, on the public recordings that LSLSUITE_TEST_DATA names.
 
 Name parts to run only those: published, calibrated, rate, blinks, patterns, simulated, sound, faults.
 """

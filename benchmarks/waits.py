@@ -9,6 +9,7 @@ counts as zero where that was before the trial's end. Each run is decoded by a m
 
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import commands
@@ -17,7 +18,7 @@ import numpy as np
 import ssvep
 from threadpoolctl import threadpool_limits
 
-from lslsuite import read_recording
+from lslsuite import load_model, read_recording
 from lslsuite.decoding.online.activations import trial_outcome
 from lslsuite.decoding.online.command_rule import CommandRule
 from lslsuite.decoding.training.cues import find_cues
@@ -27,7 +28,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.recordings import acted, write_xdf
 
 HOLD = 0.5
-IMAGERY_SECONDS, GAZE_SECONDS = 4.1, 5.0
+IMAGERY_SECONDS, GAZE_SECONDS, REST_SECONDS = 4.1, 5.0, 6.0
 
 
 def waits(delays, seconds):
@@ -39,7 +40,7 @@ def waits(delays, seconds):
 
 def show(title, found, trials):
     cells = [f"{np.median(times):.1f} s ({np.percentile(times, 90):.1f})" for times in np.transpose(found)]
-    print(f"{title:32}{len(found)} of {trials} trials; start, stop: {', '.join(cells)}", flush=True)
+    print(f"{title:44}{len(found)} of {trials} trials; start, stop: {', '.join(cells)}", flush=True)
 
 
 def imagery(folder):
@@ -62,17 +63,27 @@ def imagery(folder):
 
 
 def gaze(folder):
-    """Trials whose successor has the same target are left out."""
+    """These people often kept looking after a trial had ended. So each trial is spliced into their own rest."""
     found, trials = [], 0
     for run in ssvep.RUNS:
-        (times, words), cues = ssvep.decoded(ssvep.trained(ssvep.other_runs(run)), run), ssvep.cues(run)
-        for (time, label), (_, following) in zip(cues, [*cues[1:], (0, "")], strict=True):
-            if label in ssvep.WORDS and following != label:
-                trials += 1
-                delays = times[words == ssvep.WORDS[label]] - time
-                if np.any((delays >= ssvep.SCORED[0]) & (delays <= ssvep.SCORED[1])):
-                    found.append(waits(delays[(delays > 0) & (delays < 13)], GAZE_SECONDS))
+        model, cues = load_model(ssvep.trained(ssvep.other_runs(run))), ssvep.cues(run)
+        eeg = read_recording(run).eeg()
+        rest = _stretch(eeg, ssvep.rests(run)[0][0] + 3, REST_SECONDS)
+        looks = [(label, _stretch(eeg, time, GAZE_SECONDS)) for time, label in cues if label in ssvep.WORDS]
+        data = np.concatenate([rest, *(part for _, look in looks for part in (look, rest))])
+        spliced = replace(eeg, data=data, stamps=np.arange(len(data)) / eeg.rate)
+        ((stamps, words),), trials = commands.commands(model, spliced, [], [CommandRule()]), trials + len(looks)
+        for number, (label, _) in enumerate(looks):
+            delays = stamps[words == label] - REST_SECONDS - number * (GAZE_SECONDS + REST_SECONDS)
+            if np.any((delays >= ssvep.SCORED[0]) & (delays <= ssvep.SCORED[1])):
+                found.append(waits(delays[(delays > 0) & (delays < GAZE_SECONDS + REST_SECONDS)], GAZE_SECONDS))
     show("ssvep", found, trials)
+
+
+def _stretch(eeg, start, seconds):
+    """Less the line between its ends, so that a splice makes no step."""
+    data = eeg.data[round(start * eeg.rate) :][: round(seconds * eeg.rate)]
+    return data - np.linspace(data[0], data[-1], len(data))
 
 
 def switches(folder):

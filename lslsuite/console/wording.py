@@ -40,7 +40,7 @@ def prompt(state: State) -> Prompt:
         return Prompt(f"Preparing {stage.name}", f"Waiting for {listing(late)}." if late else "")
     if state.activity == "waiting for Space":
         hint = "The participant sees the instructions. Start when they are ready."
-        return Prompt(f"Ready for {stage.name}", hint, (("Start", "start"),), waits=True)
+        return Prompt("Ready to start", hint, (("Start", "start"),), waits=True)
     if state.activity in ("paused", "break"):
         title = "Paused" if state.activity == "paused" else "Break"
         return Prompt(title, "The recording goes on.", (("Continue", "continue"),), waits=True)

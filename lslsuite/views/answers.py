@@ -75,9 +75,7 @@ def _weak_class(result: Result) -> list[str]:
     weak = [name for name, share in found.items() if share <= 1 / len(classes)]
     if len(classes) < 3 or not weak:
         return []
-    return [
-        f"These classes were found no more often than by guessing, so practise them or leave them out: {listing(weak, 8)}."
-    ]
+    return [f"Practise or leave out these, which were found no more often than by guessing: {listing(weak, 8)}."]
 
 
 def may_drive(model: Model, worked: Answer, is_anothers: bool) -> Answer:

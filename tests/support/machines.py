@@ -131,7 +131,7 @@ def terminal():
 
 
 def timed(what, seconds):
-    """Print a figure of docs/safety.md, which `pytest -rP` shows."""
+    """Print a figure of docs/figures.md, which `pytest -rP` shows."""
     print(f"{what}: stopped after {seconds:.2f} s")
     return seconds
 
