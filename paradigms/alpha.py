@@ -59,6 +59,8 @@ class Alpha(CalibratingParadigm):
 
 
 class EyesOpenAndClosed(Procedure):
+    width = 1.05
+
     def __init__(self, settings: Alpha, recorder: CalibrationRecorder | None = None) -> None:
         self.instructions = INSTRUCTIONS.format(settings.seconds)
         if settings.task_seconds:

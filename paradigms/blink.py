@@ -68,6 +68,8 @@ class Blink(CalibratingParadigm):
 
 
 class RestAndBlinks(Procedure):
+    width = 1.4
+
     def __init__(self, settings: Blink, switch: SwitchInput, recorder: CalibrationRecorder | None = None) -> None:
         self._how = f"Each time that a blue disc appears, {HOW[settings.kind]}."
         self.instructions = INSTRUCTIONS + self._how

@@ -106,6 +106,8 @@ def balanced_sides(trials: int, dice: random.Random, classes: Sequence[str] = HA
 
 
 class GrazTrials(TrialLoop[str]):
+    width = 1.2
+
     def __init__(self, settings: Graz, decisions: Callable[[], Samples | None] | None = None) -> None:
         self.classes = tuple(cued_classes(settings.classes))
         orders = "".join(f"{_ORDERS[label]}\n" for label in self.classes)

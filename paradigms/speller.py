@@ -82,6 +82,8 @@ class Speller(SpellingParadigm):
 
 
 class ScanningSpeller(Procedure):
+    width = 1.4
+
     def __init__(
         self, settings: Speller, task: SpellingTask, switch: SwitchInput, seed: int, each_turn: Callable[[], None]
     ) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from lslsuite.markers import RESPONSE, event
 from lslsuite.presentation.display import Display
-from lslsuite.presentation.scene import BACKGROUND, Scene, Shape, message
+from lslsuite.presentation.scene import BACKGROUND, Scene, Shape, message, scaled
 from lslsuite.presentation.sound import Sound, Speaker
 from lslsuite.presentation.translation import Translator
 
@@ -78,6 +78,7 @@ class Presenter:
         self.responses: list[Response] = []
         self._pause_cancels = self._presenting = False
         self._activity: str | None = None
+        self._scale = 1.0
         self.prepare(tuple(_PATCH.values()))
 
     @property
@@ -85,15 +86,20 @@ class Presenter:
         """PsychoPy's window, in units of height, or None in a headless run. Draw on it in a scene's function."""
         return self.display.window
 
+    def fit(self, width: float) -> None:
+        """Shrink every scene from now on, if the window is narrower than so many of its heights."""
+        if width and self.window:
+            self._scale = min(1.0, float(self.window.size[0] / self.window.size[1]) / width)
+
     def prepare(self, scene: Scene) -> None:
         """Build the stimuli ahead of time, so that their first frame is not late."""
-        self.display.prepare(self.translator.scene(scene))
+        self.display.prepare(self._as_shown(scene))
 
     def flip(self, scene: Scene, markers: Sequence[str] = (), lit: bool = False) -> None:
         """One frame, whatever keys were pressed. ``lit`` turns the photodiode patch white."""
         if self.photodiode:
             scene = (*scene, _PATCH[lit])
-        previous, self.time = self.time, self.display.flip(self.translator.scene(scene))
+        previous, self.time = self.time, self.display.flip(self._as_shown(scene))
         for marker in markers:
             self.send(marker, self.time)
         if not math.isnan(previous):
@@ -193,6 +199,10 @@ class Presenter:
     def _enter(self, presenting: bool, activity: str | None) -> None:
         self._presenting, self._activity = presenting, activity
         self.announce(presenting, activity)
+
+    def _as_shown(self, scene: Scene) -> Scene:
+        scene = self.translator.scene(scene)
+        return scene if self._scale == 1 else tuple(scaled(shape, self._scale) for shape in scene)
 
     def _ordered_keys(self) -> list[str]:
         """An order that does not fit the moment is dropped, so that it cannot pass for a response or undo itself."""

@@ -17,6 +17,8 @@ class Procedure:
     """Whether a person must first confirm the photosensitivity warning. A refusal aborts the run."""
     moves_from_the_start = True
     """Whether actuators may move throughout ``play``. If not, it says when with ``presenter.presenting``."""
+    width = 0.0
+    """How wide its scenes are, in screen heights. In a narrower window they shrink to fit."""
     complete = False
     """Set it once nothing is left undone. An abort before that ends the session."""
     presenter: Presenter
@@ -38,6 +40,7 @@ class Procedure:
     def perform(self, presenter: Presenter, introduce: Callable[[str], None]) -> dict[str, object]:
         """The whole run. ``introduce`` shows the instructions until it is to begin."""
         self.presenter = presenter
+        presenter.fit(self.width)
         self.prepare()
         try:
             introduce(self.instructions)

@@ -1,8 +1,8 @@
 """What is on the screen, as plain data."""
 
 import os
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 from typing import Any, Literal
 
 from lslsuite.core.errors import UserError, one_line
@@ -42,6 +42,12 @@ def image(path: str | os.PathLike[str], height: float = 0.5, position: tuple[flo
     name = os.fspath(path)
     columns, rows = read_image(name).size
     return (Shape(name, "image", position=position, size=(height * columns / rows, height), text=name),)
+
+
+@lru_cache(maxsize=1024)
+def scaled(shape: Shape, factor: float) -> Shape:
+    (x, y), (width, height) = shape.position, shape.size
+    return replace(shape, position=(factor * x, factor * y), size=(factor * width, factor * height))
 
 
 @cache

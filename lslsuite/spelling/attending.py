@@ -44,6 +44,7 @@ class AttendingSpeller(Procedure):
     """Calibration, copy spelling and free spelling. A subclass has ``method``, ``flash`` and ``change_pace``."""
 
     flashes = True
+    width = 1.25
     method: str
     after_trial = 0.0
     """How long the keyboard stays dark after each key of a calibration."""

@@ -4,6 +4,7 @@
 class ScriptedDisplay:
     period = 1 / 60
     synchronised = True
+    window = None
 
     def __init__(self, keys=None, late=None):
         """`keys` are pressed at their times; `late` gives the number of frames to drop at a time."""
