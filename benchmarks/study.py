@@ -58,12 +58,11 @@ def add_session(root: Path, templates: dict[str, Path], model: Path, subject: in
 
 
 def timed(root: Path, label: str) -> float:
-    start, began = time.process_time(), time.monotonic()
+    began = time.monotonic()
     result = study(StudySettings(folder=root), lambda text: None)
-    seconds = time.process_time() - start
+    seconds = time.monotonic() - began
     scored = sum(bool(row["calibration_trials"] and row["feedback_trials"]) for row in result["sessions"])
-    times = f"{time.monotonic() - began:.1f} s, {seconds:.1f} s of this process's CPU"
-    print(f"{label}: {times}; {result['read']} recordings read, {scored} sessions with both scores")
+    print(f"{label}: {seconds:.1f} s; {result['read']} recordings read, {scored} sessions with both scores")
     return seconds
 
 
@@ -84,10 +83,10 @@ def main() -> None:
         timed(root, "Again")
         add_session(root, templates, model, 1, 11)
         timed(root, "After one more session")
-        start = time.process_time()
+        start = time.monotonic()
         for path in files[:PEER_FILES]:
             pyxdf.load_xdf(path)
-        peer = (time.process_time() - start) * len(files) / PEER_FILES
+        peer = (time.monotonic() - start) * len(files) / PEER_FILES
         print(
             f"pyxdf only loading them, from {PEER_FILES} files: {peer:.1f} s, or {peer / first:.2f} times the first run"
         )

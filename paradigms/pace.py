@@ -12,7 +12,7 @@ from lslsuite.streams import Samples
 
 INSTRUCTIONS = (
     "After each tone you can give one command.\n\n"
-    "Do its task until the screen changes. If the computer is not sure, nothing happens."
+    "Do the task for that command until the screen changes.\nIf the computer is not sure, nothing happens."
 )
 _OPEN: Scene = (Shape("cross", "cross", BLUE, size=(0.14, 0.14)),)
 _TURNS = {"right": 0, "backward": 90, "left": 180, "forward": 270}

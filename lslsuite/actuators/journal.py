@@ -47,7 +47,7 @@ class Journal:
         self._counts: Counter[str] = Counter()
         self._sent_at = dict.fromkeys(REFUSALS, -math.inf)
         self._warned_at = dict.fromkeys(_WORTH_A_WARNING, -math.inf)
-        self._show(armed, "it was started so")
+        self._show(armed, "that is how it starts")
 
     def write(self, notes: Iterable[Note], now: float) -> None:
         for note in notes:

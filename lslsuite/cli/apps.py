@@ -35,6 +35,8 @@ def _show_result(result: Result) -> list[str]:
     for key, value in result.items():
         if isinstance(value, list) and value and isinstance(value[0], dict):
             lines += table([list(value[0]), *(list(row.values()) for row in value)])
+        elif key == "events" and not value:
+            lines.append("events: none")
         elif isinstance(value, list) and all(isinstance(item, str) for item in value):
             lines += [f"{key.removesuffix('s')}: {item}" for item in value]
         elif isinstance(value, dict):

@@ -104,6 +104,7 @@ def show(result: Result) -> list[str]:
         return list(result["marked"])
     reports = [stage["result"] for stage in result["stages"] if stage["kind"] == "report" and stage["result"]]
     lines = [f"{score['title']}: {score['verdict']}" for report in reports[-1:] for score in report["scores"]]
+    lines = ["Summary:", *lines] if lines else []
     lines += ["The EEG was simulated." for report in reports[-1:] if report["simulated"]]
     lines += [f"Recording: {path}" for path in result["recordings"]]
     return lines + [f"{key.title()}: {result[key]}" for key in ("model", "report") if result[key]]

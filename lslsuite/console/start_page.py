@@ -166,12 +166,12 @@ class StartPage(QWidget):
         if record is None:
             return
         which = f"session {record.session} of {record.participant}"
-        story = f"{Path(record.session_file).stem} of {wording.day(record)}, {wording.outcome(record)}."
+        story = f"'{Path(record.session_file).stem}' began on {wording.day(record)}, and is {wording.outcome(record)}."
         if self._resuming:
             action = "Start a new one instead", partial(self._resume, None)
             self._offer.show(f"Resuming {which}", f"{story} Check the set-up, then press Resume.", [action])
         else:
-            action = "Take it up", partial(self._resume, record)
+            action = "Resume it", partial(self._resume, record)
             self._offer.show(f"{wording.sentence(which)} is unfinished", story, [action], banner.WAITING)
 
 

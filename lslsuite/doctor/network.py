@@ -41,6 +41,8 @@ def check_lsl(scope: Network, seconds: float, stop: Stop) -> Iterator[Finding]:
         yield problem("config", overridden, "put the PCs into its KnownPeers, or rename the file")
     if path and (session := network.read_config(path).get(("lab", "SessionID"))) not in (None, "default"):
         yield note("config", f"SessionID is '{session}'", "programs without the same, such as LabRecorder, see nothing")
+    if path and network.has_few_ports(path):
+        yield note("config", f"{path} has ports for only about one session at a time", network.MORE_PORTS)
     yield from _check_streams(scope, seconds, stop)
 
 

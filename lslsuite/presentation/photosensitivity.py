@@ -11,8 +11,8 @@ from lslsuite.presentation.scene import RED, Shape
 YES_KEY, NO_KEY = "y", "n"
 WARNING = (
     "WARNING: FLASHING LIGHT\n\n"
-    "Flashing light can cause a seizure in a person with photosensitive epilepsy, also in one who has never had any. "
-    "Do not go on if anyone in the room has epilepsy, has it in the family, or is unsure. P or Esc stops it.\n\n"
+    "Flashing light can cause a seizure in a person with photosensitive epilepsy, even if they have never had one. "
+    "Do not go on if anyone in the room has epilepsy, has it in the family, or is unsure. P or Esc stops the light.\n\n"
     "Y: everyone has read this and agrees.\nN: do not flash."
 )
 

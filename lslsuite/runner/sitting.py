@@ -174,5 +174,5 @@ def mark(session: Session, record: Record, index: int, bad: bool, number: int = 
     lines = [f"{name} is marked bad. It is kept, but nothing more is built on it."]
     for later, kept in zip(session.stages, record.stages, strict=True):
         if later.kind == "train" and kept.state == "done" and stage.name in later.sources:
-            lines.append(f"warning: a model was trained on it already; repeat the stage '{later.name}' for one without")
+            lines.append(f"warning: a model was trained on it already; repeat '{later.name}' to train one without it")
     return lines

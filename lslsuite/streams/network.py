@@ -13,6 +13,7 @@ _CHOICES = {
     ("ports", "IPv6"): ("disable", "disabled", "allow", "allowed", "force", "forced"),
     ("multicast", "ResolveScope"): ("machine", "link", "site", "organization", "global"),
 }
+MORE_PORTS = "add the line PortRange = 64 under [ports] in that file"
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,11 @@ def read_config(path: Path) -> dict[tuple[str, str], str]:
     return values
 
 
+def has_few_ports(path: Path) -> bool:
+    """liblsl has 32 by default. Each stream and each search takes one, and a stream beyond them may not be found."""
+    return ("ports", "PortRange") not in read_config(path)
+
+
 def library() -> str:
     import pylsl
 
@@ -131,8 +137,10 @@ def searches_other_pcs() -> bool:
 def scope() -> str:
     """Where this process looks for streams and how to widen that, for a "not found" message."""
     configure()
-    if not isinstance(_in_force, Network):
-        return f"The search follows {_in_force}; without that file, --lan or --peer HOST would widen it"
+    assert _in_force is not None
+    if isinstance(_in_force, Path):
+        text = f"The search follows {_in_force}; without that file, --lan or --peer HOST would widen it"
+        return f"{text}. With many apps on this PC, {MORE_PORTS}" if has_few_ports(_in_force) else text
     if _in_force.lan:
         return "The search covered the local network; check the firewall, or name the PC with --peer HOST"
     if _in_force.peers:

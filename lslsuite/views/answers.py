@@ -119,7 +119,7 @@ def electrodes(surveys: list[Survey]) -> Answer:
     if bad:
         return Answer(question, "bad", f"{len(bad)} of {count} bad", reasons, steps)
     if reasons:
-        return Answer(question, "doubtful", "Mains", reasons, steps)
+        return Answer(question, "doubtful", "Mains hum", reasons, steps)
     return Answer(question, "good", "Yes", [f"None of the {count} was flat, railed, very noisy or full of mains."])
 
 

@@ -46,7 +46,7 @@ def test_a_session_goes_from_the_start_page_to_the_report_with_a_resume(launch, 
     until(lambda: len(find_records(Path("recordings"))[0].stages[0].attempts) == 2, "the second attempt")
     operator.click("Pause").sees("Paused").click("End session").click("End it").click("Back to the start")
 
-    operator.sees("of P07 is unfinished").click("Take it up").click("Resume").click("Go on")
+    operator.sees("of P07 is unfinished").click("Resume it").click("Resume").click("Go on")
     until(lambda: any(words in operator.text() for words in ("is complete", "A question")), "the training", 200)
     if "A question" in operator.text():  # Ten trials may leave the score within chance.
         operator.click("No")

@@ -116,7 +116,7 @@ def test_the_report_names_the_person_their_notes_and_a_loose_electrode(cli, mode
 def test_mains_on_every_electrode_blames_none_but_a_headsets_own_verdict_counts(cli, quick):
     eeg, _ = imagery(4)
     eeg.values += 60 * np.sin(2 * np.pi * 50 * eeg.stamps)[:, np.newaxis].astype("f4")
-    assert answered(cli("report", write_xdf("a.xdf", eeg), "--json").json) == ["Not scored", "Mains", "None"]
+    assert answered(cli("report", write_xdf("a.xdf", eeg), "--json").json) == ["Not scored", "Mains hum", "None"]
     grades = Stream("contact", "Contact-Quality", [[4, 1]] * 15, 1000 + np.arange(15), 1, "float32", ("C3", "C4"))
     result = cli("report", write_xdf("b.xdf", imagery(4)[0], grades), "--json").json
     assert result["answers"][1]["reasons"] == ["Poor contact: C4 (100% of a recording)."]

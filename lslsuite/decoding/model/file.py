@@ -53,7 +53,7 @@ class Intent(Stored):
 
     def describe(self) -> str:
         tasks, rests = (row[0] / max(sum(row), 1) for row in self.scores.confusion)
-        passes = f"Its check for intent passes {tasks:.0%} of held-out trials and {rests:.0%} of rest"
+        passes = f"Its check for intent notices {tasks:.0%} of attempts, and mistakes {rests:.0%} of rest for one"
         return passes + ("." if self.scores.above_chance else ", which is within chance: it cannot tell them apart.")
 
 

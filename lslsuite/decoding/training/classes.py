@@ -24,7 +24,7 @@ def choose_classes(pipeline: Pipeline, runs: list[Trials], named: list[str], lea
     if learn_rest and REST not in classes:
         classes.append(REST)
     if len(classes) < 2 or min(counts[label] for label in classes) < MIN_TRIALS_PER_CLASS:
-        found = listing(f"{counts[label]} {label}" for label in classes) or "none"
+        found = listing(f"{counts[label]} of '{label}'" for label in classes) or "none"
         raise UserError(
             f"training needs at least {MIN_TRIALS_PER_CLASS} usable trials in each of two or more classes, "
             f"and has {found}; record more, or check --events, --window and --channels"
