@@ -20,7 +20,7 @@ from support.processes import ROOT, Launcher, Process
 
 RELEASE = "7a830ae"
 RIG = Rig("FC3,FC4,C3,Cz,C4,CP3,CP4,Pz", 256)
-SETTLING, SECONDS = 10, 20
+SETTLING, SECONDS = 10, 15
 BOARD = ("--board", "multichannel", "--rate", RIG.rate, "--labels", RIG.channels)
 EVERY_DECISION = ("--threshold", 0.5001, "--memory", 0.001, "--repeat", 0, "--margin", 0, "--intent", 1e-30)
 """Each check is made, and passes."""

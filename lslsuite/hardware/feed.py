@@ -60,7 +60,7 @@ class Feed:
                 self._status.fault("device", None)
                 self._status.count("reconnections")
                 self._status.notice("the device is back")
-        if clipped is not None and clipped.any():
+        if clipped is not None and np.count_nonzero(clipped):
             self._clipping |= clipped.any(axis=0)
             self._status.count("clipped", int(clipped.any(axis=1).sum()))
         values, stamps = self._stamper.process(microvolts, counters, arrival)

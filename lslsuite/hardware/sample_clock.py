@@ -1,10 +1,11 @@
 """A device's sample numbers fitted to the clock of the PC that receives them."""
 
 from collections import deque
+from collections.abc import Sequence
 
 import numpy as np
 
-from lslsuite.core.arrays import Array, Floats
+from lslsuite.core.arrays import Floats
 
 Point = tuple[int, float]
 """A sample's number, and the time at which it had arrived."""
@@ -59,12 +60,12 @@ class SampleClock:
         if len(self._points) < _SETTLED_BINS:
             self._origin = min(self._origin, arrival - self.period * number)
 
-    def stamp(self, numbers: Array, arrival: float) -> Floats:
+    def stamp(self, numbers: Sequence[int], arrival: float) -> Floats:
         """Stamps for rising numbers. They rise too, and do not pass ``arrival``.
 
         Where the line has moved, they glide to it by stretching their spacing by 2% at most.
         """
-        newest = int(numbers[-1])
+        newest = numbers[-1]
         end = min(self._origin + self.period * newest, arrival)
         if self._last:
             number, time = self._last
@@ -74,12 +75,12 @@ class SampleClock:
                 glide = -span / 2 if self._broken or error < -_LEAP_SECONDS else -_SLEW * span
                 end = min(time + span + min(max(error, glide), _SLEW * span), arrival)
                 spacing = max((end - time) / (newest - number), 1e-6)
-                return self._emit(numbers, time + spacing * (numbers - number))
-        return self._emit(numbers, end - self.period * (newest - numbers))
+                return self._emit(newest, [time + spacing * (each - number) for each in numbers])
+        return self._emit(newest, [end - self.period * (newest - each) for each in numbers])
 
-    def _emit(self, numbers: Array, stamps: Floats) -> Floats:
-        self._last, self._broken = (int(numbers[-1]), float(stamps[-1])), False
-        return stamps
+    def _emit(self, newest: int, stamps: list[float]) -> Floats:
+        self._last, self._broken = (newest, stamps[-1]), False
+        return np.array(stamps)
 
     def _fit(self, newest: Point) -> None:
         # A step that lasts is a new delay, or a loss that no counter showed. It must not tilt the line.

@@ -6,8 +6,9 @@ seconds.
 """
 
 from collections import deque
-from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from statistics import median_low
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,17 +23,22 @@ _SETTLE_SECONDS = 0.5
 _LONGEST_HOLD_SECONDS = 3.0
 
 
-@dataclass(frozen=True)
-class _Burst:
+class _Burst(NamedTuple):
+    """Most bursts are one sample, for which plain lists are quicker than NumPy."""
+
     values: Array
-    steps: Array
+    steps: list[int]
     """How far the counter moved before each sample."""
     arrival: float
 
     @property
-    def advance(self) -> Array:
+    def advances(self) -> list[int]:
         """A counter that stands still says nothing, so such a sample is taken to be the next."""
-        return np.maximum(self.steps, 1)
+        return [max(step, 1) for step in self.steps]
+
+    @property
+    def jumps(self) -> list[int]:
+        return [abs(step - 1) for step in self.steps]
 
 
 class Stamper:
@@ -70,8 +76,8 @@ class Stamper:
         ready: list[tuple[Array, Floats]] = []
         if len(values):
             burst = _Burst(values, self._steps(counters, len(values)), now)
-            doubtful = self._stalled(now) or (burst.steps.max() - 1) * self._clock.period > _STALL_SECONDS
-            if np.isfinite(self._arrival):
+            doubtful = self._stalled(now) or (max(burst.steps) - 1) * self._clock.period > _STALL_SECONDS
+            if self._arrival > -np.inf:
                 self._silences.append(now - self._arrival)
             self._arrival = now
             if not (doubtful or self._held):
@@ -86,24 +92,25 @@ class Stamper:
 
     def _stalled(self, now: float) -> bool:
         """A link that always delivers in long bursts has not stalled between two of them."""
-        usual = min(2 * median_low(self._silences or [0.0]), _LONGEST_USUAL_SILENCE_SECONDS)
-        return now - self._arrival > max(_STALL_SECONDS, usual) + self._clock.period
+        silence = now - self._arrival - self._clock.period
+        if silence <= _STALL_SECONDS:
+            return False
+        return silence > min(2 * median_low(self._silences or [0.0]), _LONGEST_USUAL_SILENCE_SECONDS)
 
     def _starting_slowly(self, now: float) -> bool:
         return self._number < 0 and self._late - self._least_late > _BEHIND_SECONDS and not self._stalled(now)
 
-    def _steps(self, counters: Array | None, count: int) -> Array:
+    def _steps(self, counters: Array | None, count: int) -> list[int]:
         if counters is None:
-            return np.ones(count, dtype=np.int64)
-        steps = counters.astype(np.int64)
-        steps[1:] -= counters[:-1].astype(np.int64)
-        steps[0] = 1 if self._counter is None else steps[0] - self._counter
-        self._counter = int(counters[-1])
-        return steps % self._wrap if self._wrap else steps
+            return [1] * count
+        counted = list(map(int, counters.tolist()))
+        former, self._counter = counted[0] - 1 if self._counter is None else self._counter, counted[-1]
+        steps = [later - earlier for earlier, later in pairwise([former, *counted])]
+        return [step % self._wrap for step in steps] if self._wrap else steps
 
     def _hold(self, burst: _Burst) -> float:
         """Returns how late the burst is."""
-        self._held_samples += int(burst.advance.sum())
+        self._held_samples += sum(burst.advances)
         if self._number < 0:
             late = burst.arrival - self._clock.period * self._held_samples
         else:
@@ -124,18 +131,18 @@ class Stamper:
         held = self._take()
         if self._number < 0:
             return [self._release(held)]
-        place = int(np.argmax([np.abs(burst.steps - 1).max() for burst in held]))
+        place = int(np.argmax([max(burst.jumps) for burst in held]))
         burst = held[place]
-        cut = int(np.argmax(np.abs(burst.steps - 1)))
+        cut = int(np.argmax(burst.jumps))
         before = held[:place]
         if cut:
             before.append(_Burst(burst.values[:cut], burst.steps[:cut], burst.arrival))
         ready = [self._release(before)] if before else []
-        after = [replace(burst, values=burst.values[cut:], steps=burst.steps[cut:].copy()), *held[place + 1 :]]
+        after = [_Burst(burst.values[cut:], burst.steps[cut:], burst.arrival), *held[place + 1 :]]
 
-        numbers = self._number + np.cumsum([burst.advance.sum() for burst in after])
+        numbers = self._number + np.cumsum([sum(burst.advances) for burst in after])
         late = min(self._clock.lateness(int(n), burst.arrival) for n, burst in zip(numbers, after, strict=True))
-        counted = int(after[0].steps[0])
+        counted = after[0].steps[0]
         timed = max(counted, 1) + late / self._clock.period
         if self._wrap:
             counted += round((timed - counted) / self._wrap) * self._wrap
@@ -147,14 +154,14 @@ class Stamper:
         return [*ready, self._release(after)]
 
     def _release(self, bursts: list[_Burst]) -> tuple[Array, Floats]:
-        numbered = []
+        numbers: list[int] = []
         for burst in bursts:
-            numbers = self._number + np.cumsum(burst.advance)
-            self.lost += int(numbers[-1]) - self._number - len(numbers)
-            self._number = int(numbers[-1])
+            former, *own = accumulate(burst.advances, initial=self._number)
+            self._number = own[-1]
+            self.lost += self._number - former - len(own)
             self._clock.observe(self._number, burst.arrival)
-            numbered.append((burst.values, numbers))
-        values, numbers = _joined(numbered)
+            numbers += own
+        values = bursts[0].values if len(bursts) == 1 else np.concatenate([burst.values for burst in bursts])
         return values, self._clock.stamp(numbers, bursts[-1].arrival)
 
 

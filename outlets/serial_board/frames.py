@@ -1,12 +1,10 @@
 """Binary frames of a fixed size."""
 
+import struct
 from bisect import bisect_left
 
-import numpy as np
-
-from lslsuite import Array
 from lslsuite.hardware import CHECKSUMS
-from outlets.serial_board.parser import Parser, Samples
+from outlets.serial_board.parser import Parser, Row, Samples
 from outlets.serial_board.profile import Profile
 
 
@@ -20,13 +18,16 @@ class FrameParser(Parser):
     def __init__(self, profile: Profile) -> None:
         super().__init__(profile)
         self._size, self._sync = profile.frame_size, profile.sync
+        self._checksum = CHECKSUMS[profile.checksum]
+        words = f"{profile.word_size}s" * profile.channels
+        self._fields = struct.Struct(f"{len(profile.sync)}x{profile.counter_bytes}s{profile.skip_before}x{words}")
         self._skipped: int | None = None  # Bytes since the last good frame. Those before the first are no fault.
 
     def process(self, data: bytes) -> Samples:
         return self._parse(self._rest + data, paused=False)
 
-    def completes_a_sample(self, data: bytearray) -> bool:
-        return len(self._rest) + len(data) >= self._size
+    def missing(self, data: bytearray) -> int:
+        return max(0, self._size - len(self._rest) - len(data))
 
     def pause(self) -> Samples:
         return self._parse(self._rest, paused=True)
@@ -34,11 +35,8 @@ class FrameParser(Parser):
     def _parse(self, data: bytes, paused: bool) -> Samples:
         starts = self._syncs(data)
         whole = [start for start in starts if start + self._size <= len(data)]
-        if not whole:
-            self._keep(data, 0, starts)
-            return self._nothing()
-        rows, counts, counters = self._decode(data, whole)
-        chosen, numbers, position = [], [], 0
+        rows = {start: row for start in whole if (row := self._decode(data, start))}
+        chosen, position = [], 0
         for place, start in enumerate(whole):
             if start < position or start not in rows:
                 continue
@@ -51,14 +49,12 @@ class FrameParser(Parser):
                 starts = starts[place:]
                 break
             self._account(start - position)
-            chosen.append(rows[start])
-            numbers.append(self._number)
+            chosen.append(rows[start] if self._profile.wrap else (self._number, rows[start][1]))
             position = end
         else:
             starts = starts[len(whole) :]
         self._keep(data, position, starts)
-        own = np.array(numbers, dtype=np.int64)
-        return self._confirmed(Samples(counts[chosen], counters[chosen] if self._profile.wrap else own))
+        return self._samples(chosen)
 
     def _syncs(self, data: bytes) -> list[int]:
         """Where a sync begins, or may begin once more bytes have come."""
@@ -69,30 +65,24 @@ class FrameParser(Parser):
         tail = range(max(0, len(data) - len(self._sync) + 1), len(data))
         return starts + [start for start in tail if self._sync.startswith(data[start:])]
 
-    def _decode(self, data: bytes, starts: list[int]) -> tuple[dict[int, int], Array, Array]:
-        """The row of each valid frame by its start, and the rows' counts and counters."""
-        profile, check = self._profile, CHECKSUMS[self._profile.checksum]
-        first, at, order = profile.checksum_from, profile.checksum_at, profile.byte_order
-        starts = [
-            start
-            for start in starts
-            if data.startswith(profile.end, start + at + check.size)
-            and check.of(data[start + first : start + at])
-            == int.from_bytes(data[start + at : start + at + check.size], order)
-        ]
-        joined = b"".join([data[start : start + self._size] for start in starts])
-        frames = np.frombuffer(joined, dtype=np.uint8).reshape(len(starts), self._size)
-        words = frames[:, profile.words_at : at - profile.skip_after]
-        counts = _integers(words.reshape(len(starts), profile.channels, profile.word_size), order)
-        counters = _integers(frames[:, len(self._sync) : len(self._sync) + profile.counter_bytes], order)
-        lowest, highest = profile.limits
-        if profile.signed:
-            # The sign is the top bit of the value, whether or not the board extends it to the top of the word.
-            counts -= counts >> (8 * profile.word_size - 1) << (8 * profile.word_size)
-            if profile.bits < 8 * profile.word_size:
-                counts -= (counts >> (profile.bits - 1) == 1).astype(np.int64) << profile.bits
-        valid = (counts.min(axis=1) >= lowest) & (counts.max(axis=1) <= highest) & (counters < (profile.wrap or 1))
-        return {starts[row]: row for row in np.flatnonzero(valid).tolist()}, counts, counters
+    def _decode(self, data: bytes, start: int) -> Row | None:
+        """None where no valid frame begins at ``start``."""
+        profile, check, order = self._profile, self._checksum, self._profile.byte_order
+        at, (lowest, highest) = start + profile.checksum_at, profile.limits
+        claimed = int.from_bytes(data[at : at + check.size], order)
+        if not data.startswith(profile.end, at + check.size):
+            return None
+        if check.of(data[start + profile.checksum_from : at]) != claimed:
+            return None
+        counter_bytes, *words = self._fields.unpack_from(data, start)
+        counter, signed = int.from_bytes(counter_bytes, order), profile.signed
+        counts = [int.from_bytes(word, order, signed=signed) for word in words]
+        if signed and max(counts) > highest:
+            # The sign is the top bit of the value, and this board does not extend it to the top of the word.
+            span = highest + 1 - lowest
+            counts = [count - span if highest < count < span else count for count in counts]
+        in_range = lowest <= min(counts) and max(counts) <= highest and counter < (profile.wrap or 1)
+        return (counter, counts) if in_range else None
 
     def _account(self, skipped: int) -> None:
         """Note a good frame that comes after so many bytes more of damage."""
@@ -109,10 +99,3 @@ class FrameParser(Parser):
         if self._skipped is not None:
             self._skipped += cut - position
         self._rest = data[cut:]
-
-
-def _integers(octets: Array, order: str) -> Array:
-    """Unsigned integers from the bytes along the last axis."""
-    padded = np.zeros((*octets.shape[:-1], 4), dtype=np.uint8)
-    padded[..., : octets.shape[-1]] = octets[..., ::-1] if order == "big" else octets
-    return padded.view("<u4")[..., 0].astype(np.int64)

@@ -2,9 +2,7 @@
 
 import re
 
-import numpy as np
-
-from outlets.serial_board.parser import Parser, Samples
+from outlets.serial_board.parser import Parser, Row, Samples
 from outlets.serial_board.profile import Profile
 
 _LINE_END = re.compile(rb"[\r\n]")
@@ -28,7 +26,7 @@ class LineParser(Parser):
         self._rest = self._rest[: self._longest + 1]
         if lines and self._mid_line:
             lines, self._mid_line = lines[1:], False
-        rows, counters = [], []
+        rows: list[Row] = []
         for line in filter(bytes.strip, lines):
             row = self._numbers(line)
             if row is None:
@@ -38,16 +36,16 @@ class LineParser(Parser):
                 continue
             self._number += 1
             self.good_bytes += len(line) + 1
-            counters.append(int(row.pop(0)) if self._profile.wrap else self._number)
-            rows.append(row)
-        return self._confirmed(Samples(np.array(rows), np.array(counters))) if rows else self._nothing()
+            counter = int(row.pop(0)) if self._profile.wrap else self._number
+            rows.append((counter, row))
+        return self._samples(rows)
 
-    def completes_a_sample(self, data: bytearray) -> bool:
-        return len(data) > self._longest or bool(_LINE_END.search((self._rest + data).lstrip()))
+    def missing(self, data: bytearray) -> int:
+        return 0 if len(data) > self._longest or _LINE_END.search((self._rest + data).lstrip()) else 1
 
     def pause(self) -> Samples:
         self._mid_line &= self._heard
-        return self._nothing()
+        return self._samples([])
 
     def _numbers(self, line: bytes) -> list[float] | None:
         profile, wrap = self._profile, self._profile.wrap

@@ -3,6 +3,7 @@
 import time
 from contextlib import suppress
 
+import numpy as np
 import serial
 
 from lslsuite import Context, UserError
@@ -27,7 +28,7 @@ class BoardReader:
         self._context, self._status = context, context.status
         self._port, self._profile, self._board, self._feed = port, profile, board, feed
         self._parser = LineParser(profile) if profile.format == "text" else FrameParser(profile)
-        self._columns = list(profile.published)
+        self._columns = np.array(list(profile.published))
         self._scale = profile.microvolts_per_count[self._columns]
         self._nap = 0.9 * _BUFFER_BYTES / (profile.frame_size * profile.rate)
         self._arrival = context.clock()
@@ -58,18 +59,19 @@ class BoardReader:
 
     def _read(self) -> bytes:
         """All that has come. It ends on a byte that it has waited for, so that the time of arrival is exact."""
-        data, due = bytearray(), self._arrival + self._feed.interval
+        interval = self._feed.interval
+        data, due = bytearray(), self._arrival + interval
         try:
-            while (left := due - self._context.clock()) > 0:
+            while interval and (left := due - self._context.clock()) > 0:
                 time.sleep(min(left, self._nap))
                 # More may wait behind a buffer that was full.
                 while self._drain(data) > _BUFFER_BYTES and self._context.clock() < due:
                     data += self._port.read(1)
-            while byte := self._port.read(1):
-                data += byte
+            wanted = max(1, self._parser.missing(data))
+            while wanted and (piece := self._port.read(wanted)):
+                data += piece
                 self._drain(data)
-                if self._parser.completes_a_sample(data):
-                    break
+                wanted = self._parser.missing(data)
         except OSError:
             if not data:  # Otherwise these bytes go out first, and the next read fails again.
                 raise
@@ -88,9 +90,12 @@ class BoardReader:
             self._port.write(command.encode("latin-1"))
 
     def _publish(self, samples: Samples) -> None:
-        counts, (lowest, highest) = samples.counts[:, self._columns], self._profile.limits
+        counts, (lowest, highest) = samples.counts.take(self._columns, axis=1), self._profile.limits
         microvolts = (counts - self._profile.zero_count) * self._scale
-        self._feed.push(microvolts, samples.counters, self._arrival, (counts <= lowest) | (counts >= highest))
+        values = counts.ravel().tolist()
+        may_clip = bool(values) and (min(values) <= lowest or max(values) >= highest)
+        clipped = (counts <= lowest) | (counts >= highest) if may_clip else None
+        self._feed.push(microvolts, samples.counters, self._arrival, clipped)
 
     def _count_bad(self) -> None:
         self._status.count("bad", self._parser.bad - self._reviewed[2])
