@@ -2,10 +2,13 @@
 
 import struct
 from bisect import bisect_left
+from collections.abc import Sequence
 
 from lslsuite.hardware import CHECKSUMS
 from outlets.serial_board.parser import Parser, Row, Samples
 from outlets.serial_board.profile import Profile
+
+_SIGN_EXTENSION = bytes(128) + b"\xff" * 128
 
 
 class FrameParser(Parser):
@@ -19,8 +22,7 @@ class FrameParser(Parser):
         super().__init__(profile)
         self._size, self._sync = profile.frame_size, profile.sync
         self._checksum = CHECKSUMS[profile.checksum]
-        words = f"{profile.word_size}s" * profile.channels
-        self._fields = struct.Struct(f"{len(profile.sync)}x{profile.counter_bytes}s{profile.skip_before}x{words}")
+        self._words = struct.Struct(f"<{profile.channels}{'i' if profile.signed else 'I'}")
         self._skipped: int | None = None  # Bytes since the last good frame. Those before the first are no fault.
 
     def process(self, data: bytes) -> Samples:
@@ -74,15 +76,24 @@ class FrameParser(Parser):
             return None
         if check.of(data[start + profile.checksum_from : at]) != claimed:
             return None
-        counter_bytes, *words = self._fields.unpack_from(data, start)
-        counter, signed = int.from_bytes(counter_bytes, order), profile.signed
-        counts = [int.from_bytes(word, order, signed=signed) for word in words]
-        if signed and max(counts) > highest:
+        counter_at = start + len(self._sync)
+        counter = int.from_bytes(data[counter_at : counter_at + profile.counter_bytes], order)
+        counts = self._integers(data[start + profile.words_at : at - profile.skip_after])
+        if profile.signed and max(counts) > highest:
             # The sign is the top bit of the value, and this board does not extend it to the top of the word.
             span = highest + 1 - lowest
             counts = [count - span if highest < count < span else count for count in counts]
         in_range = lowest <= min(counts) and max(counts) <= highest and counter < (profile.wrap or 1)
         return (counter, counts) if in_range else None
+
+    def _integers(self, words: bytes) -> Sequence[int]:
+        """``struct`` knows no words of three bytes, so each is widened to four."""
+        profile, size, wide = self._profile, self._profile.word_size, bytearray(self._words.size)
+        for place in range(size):
+            wide[place::4] = words[(place if profile.byte_order == "little" else size - 1 - place) :: size]
+        for place in range(size, 4) if profile.signed else ():
+            wide[place::4] = wide[size - 1 :: 4].translate(_SIGN_EXTENSION)
+        return self._words.unpack(wide)
 
     def _account(self, skipped: int) -> None:
         """Note a good frame that comes after so many bytes more of damage."""

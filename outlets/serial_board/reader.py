@@ -92,10 +92,7 @@ class BoardReader:
     def _publish(self, samples: Samples) -> None:
         counts, (lowest, highest) = samples.counts.take(self._columns, axis=1), self._profile.limits
         microvolts = (counts - self._profile.zero_count) * self._scale
-        values = counts.ravel().tolist()
-        may_clip = bool(values) and (min(values) <= lowest or max(values) >= highest)
-        clipped = (counts <= lowest) | (counts >= highest) if may_clip else None
-        self._feed.push(microvolts, samples.counters, self._arrival, clipped)
+        self._feed.push(microvolts, samples.counters, self._arrival, (counts <= lowest) | (counts >= highest))
 
     def _count_bad(self) -> None:
         self._status.count("bad", self._parser.bad - self._reviewed[2])
