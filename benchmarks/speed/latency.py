@@ -15,7 +15,7 @@ from support.processes import Launcher, until
 
 PIPELINES = ("auto", "csp-lda", "riemann", "wavelet-pnn", "ssvep")
 STEPS = (0.1, 0.0625)
-ROUNDS, WARM_UP, FIRST_STEPS = 60, 10, 70
+ROUNDS, WARM_UP, FIRST_STEPS = 120, 10, 70
 
 
 def measure(launch: Launcher) -> Iterator[Row]:

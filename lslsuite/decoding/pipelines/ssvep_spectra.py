@@ -16,6 +16,8 @@ NEIGHBOURS = 24
 SPANS = np.array([[1, 1, 1, 1], [0, 1, 1, 1], [0, 0, 1, 1], [0, 0, 0, 1], [1, 1, 1, 0], [1, 1, 0, 0], [1, 0, 0, 0]])
 """The quarters of a window that a response may fill: all of it, its end, or its beginning."""
 
+_ENOUGH_RATE = 250
+"""The windows are band-passed to below 50 Hz, so a faster signal is thinned."""
 _WINDOW_SHARE = 0.3
 _RIDGE = 1e-6
 
@@ -65,7 +67,8 @@ def choose_lines(flickers: Sequence[float], band: tuple[float, float], seconds: 
 
 def measure(windows: Floats, lines: Lines, rate: float) -> Spectra:
     """``windows`` has the shape (channels, samples), or is a stack of such."""
-    count = len(lines.frequencies)
+    count, stride = len(lines.frequencies), max(1, int(rate // _ENOUGH_RATE))
+    windows, rate = np.ascontiguousarray(windows[..., ::stride]), rate / stride
     waves = _waves(tuple(lines.frequencies), tuple(lines.neighbours.ravel()), rate, windows.shape[-1])
     sums = (windows @ waves).view(complex).reshape(*windows.shape[:-1], count, -1)
     sums = np.moveaxis(sums, -3, -1)
