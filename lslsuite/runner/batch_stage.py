@@ -31,7 +31,8 @@ class BatchStages:
         values["out"] = out = unused(self.logbook.record.folder / ("model.json" if training else "report.html"))
         self.monitor.phase = "running"
         arguments = to_arguments(BATCH_SETTINGS[stage.kind](**values))
-        child = self.supervisor.run_to_end(f"{stage.name}.stage", stage.kind, arguments, lambda: self.desk.cuts)
+        child = self.supervisor.start_job(f"{stage.name}.stage", stage.kind, arguments)
+        self.supervisor.finish_job(child, lambda: self.desk.cuts)
         self.monitor.phase = "ending"
         if self.desk.cuts:
             return {}

@@ -50,8 +50,6 @@ class LiveStages:
             self.fit = False
         self._start(ours, index, attempt, adapted, bool(later))
         supervisor.stop_one(WAITING)
-        if later:
-            self.starter.prepare_waiting_screen(stage)
         self.team.meet()
         if self.session.records:
             self._start_recording(stage, attempt)
@@ -60,6 +58,8 @@ class LiveStages:
         self.monitor.phase = "running"
         for app in ours:
             supervisor.children[app.label].go()
+        if later:
+            self.starter.prepare_waiting_screen(stage)
         if self.session.records:
             self.recorder.catch_up()
         try:
@@ -105,12 +105,16 @@ class LiveStages:
         path = self.recorder.next_path(self.logbook.record.folder, stage.name)
         attempt.recording, self.monitor.recording = path.name, path
         self.logbook.save()
-        self.recorder.start(path, [name for name in dict.fromkeys(names) if name not in scripted], scripted)
         eeg = [s.name for s in supervisor.streams() if s.kind == EEG and s.name in names and s.name not in held_back]
-        if header.quality_check and eeg and not self.checked:
+        check = None
+        if header.quality_check and eeg and not self.checked:  # It runs while the recorder starts.
             arguments = self.starter.network.arguments() + to_arguments(Quality(stream=eeg, seconds=1.5, wait=5))
-            for warning in supervisor.run_to_end("quality.check", "quality", arguments).result().get("warnings", []):
-                self.status.notice(f"warning: {warning}")
+            check = supervisor.start_job("quality.check", "quality", arguments)
+            if header.recorder == "labrecorder":  # It would take the check's Status stream too.
+                supervisor.finish_job(check)
+        self.recorder.start(path, [name for name in dict.fromkeys(names) if name not in scripted], scripted)
+        for warning in supervisor.finish_job(check).result().get("warnings", []) if check else ():
+            self.status.notice(f"warning: {warning}")
         self.checked = True
         self.monitor.say(f"Recording {path}")
 

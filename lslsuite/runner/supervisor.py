@@ -95,11 +95,15 @@ class Supervisor:
         deadline = time.monotonic() + (seconds or float("inf"))
         self.wait(lambda: time.monotonic() > deadline or (child and child.exit_status == 0) or cut())
 
-    def run_to_end(self, label: str, command: str, arguments: list[str], cut: Callable[[], bool] = bool) -> Child:
+    def start_job(self, label: str, command: str, arguments: list[str]) -> Child:
+        """Start a command that ends by itself."""
         child = self.start(label, command, arguments)
         child.may_end = True
+        return child
+
+    def finish_job(self, child: Child, cut: Callable[[], bool] = bool) -> Child:
         self.wait_for_end(child, None, cut)
-        self.stop_one(label)
+        self.stop_one(child.label)
         return child
 
     def wait_until_ready(self, labels: list[str], timeout: float) -> None:
