@@ -105,18 +105,25 @@ class LiveStages:
         path = self.recorder.next_path(self.logbook.record.folder, stage.name)
         attempt.recording, self.monitor.recording = path.name, path
         self.logbook.save()
-        eeg = [s.name for s in supervisor.streams() if s.kind == EEG and s.name in names and s.name not in held_back]
-        check = None
-        if header.quality_check and eeg and not self.checked:  # It runs while the recorder starts.
-            arguments = self.starter.network.arguments() + to_arguments(Quality(stream=eeg, seconds=1.5, wait=5))
-            check = supervisor.start_job("quality.check", "quality", arguments)
-            if header.recorder == "labrecorder":  # It would take the check's Status stream too.
-                supervisor.finish_job(check)
-        self.recorder.start(path, [name for name in dict.fromkeys(names) if name not in scripted], scripted)
+        awaited = [name for name in dict.fromkeys(names) if name not in scripted]
+        flowing = [name for name in awaited if name not in held_back]
+        # The check can run while our recorder starts. LabRecorder would take the check's Status stream too.
+        in_sight = set(awaited) <= {stream.name for stream in supervisor.streams()}
+        check = self._start_check(flowing) if in_sight and header.recorder == "lslsuite" else None
+        self.recorder.start(path, awaited, scripted)
+        check = check or self._start_check(flowing)
         for warning in supervisor.finish_job(check).result().get("warnings", []) if check else ():
             self.status.notice(f"warning: {warning}")
         self.checked = True
         self.monitor.say(f"Recording {path}")
+
+    def _start_check(self, names: list[str]) -> Child | None:
+        """Of the electrodes, before the first recording."""
+        eeg = [stream.name for stream in self.supervisor.streams() if stream.kind == EEG and stream.name in names]
+        if self.checked or not eeg or not self.session.header.quality_check:
+            return None
+        arguments = self.starter.network.arguments() + to_arguments(Quality(stream=eeg, seconds=1.5, wait=5))
+        return self.supervisor.start_job("quality.check", "quality", arguments)
 
     def _await_end(self, stage: Stage, ours: list[str]) -> None:
         if stage.until in ours:
