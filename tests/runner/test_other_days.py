@@ -76,7 +76,7 @@ def test_a_recording_that_was_cut_short_counts_unless_it_has_hardly_begun(progre
 
 def test_a_bad_calibration_is_done_again_and_left_out_until_the_mark_is_taken_back(cli):
     (bad,) = sit("demo").recordings(1)[0]
-    assert "repeat the stage 'train'" in cli("run", "demo", "--subject", "01", "--bad", "calibrate").out
+    assert "repeat 'train'" in cli("run", "demo", "--subject", "01", "--bad", "calibrate").out
     assert maker_of(bad)[1].bad
     assert first_stage("demo", resume=True) == "calibrate"
     assert short(sit("demo", resume=True).recordings(1)[0]) == ["ses-S001_task-calibrate_run-002"]

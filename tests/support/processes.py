@@ -20,10 +20,12 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 def until(condition, what="the condition", seconds=PATIENCE):
     """Wait until `condition()` is true, and return its value. `what` may be a function that gives the message."""
-    deadline = time.monotonic() + seconds
+    deadline, worked = time.monotonic() + seconds, time.thread_time()
     while not (value := condition()):
         assert time.monotonic() < deadline, f"timed out waiting for {what() if callable(what) else what}"
-        time.sleep(0.02)
+        # A costly condition is tried less often, so that waiting leaves the cores to the other tests.
+        time.sleep(min(max(0.02, 15 * (time.thread_time() - worked)), 0.6))
+        worked = time.thread_time()
     return value
 
 

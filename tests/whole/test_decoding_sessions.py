@@ -39,7 +39,7 @@ def test_three_stages_run_unattended_and_end_by_driving_the_robot(launch):
     result, stages = results(
         launch,
         "five-tasks",
-        ("each = 6\n", "each = 5\ntrial = 1.3\n"),
+        ("each = 6\nlead_in", "each = 5\ntrial = 1.3\nlead_in"),
         ("hits = 2\n", "hits = 1\ntrial = 1.3\n"),
         ("each = 2\n", "each = 1\n"),
         ("trial = 3.5", "trial = 2.5"),
