@@ -26,6 +26,7 @@ def flashes(cues):
     return [stamp for text, stamp in zip(cues.values, cues.stamps, strict=True) if text.startswith("flash")]
 
 
+@pytest.mark.long
 def test_a_real_oddball_reaches_an_auc_of_075(cli, data):
     files = sorted((data / "muse-p300").glob("*.csv"))
     flags = ("--pipeline", "p300", "--events", "1=nontarget,2=target", "--out", "m", "--json")

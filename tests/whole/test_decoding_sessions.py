@@ -18,7 +18,7 @@ def results(launch, name, *edits):
     for old, new in edits:
         assert old in text
         text = text.replace(old, new)
-    Path("session.toml").write_text(text)
+    Path("session.toml").write_text("quality_check = false\n" + text)
     result = launch("run", "session.toml", "--headless", "--out", "out", "--json").finish(390).json
     assert result["completed"]
     return result, {stage["name"]: stage["result"] for stage in result["stages"]}

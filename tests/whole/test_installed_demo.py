@@ -52,5 +52,6 @@ def test_from_a_git_url_with_a_window(launch, display):
     install("--no-deps", f"lslsuite @ git+{ROOT.as_uri()}@{commit.stdout.strip()}")
     # PsychoPy takes over a gigabyte, so the dependencies are borrowed from the tests' environment.
     (next(Path("env").rglob("site-packages")) / "borrowed.pth").write_text(sysconfig.get_path("purelib") + os.linesep)
-    outcome = launch.program(SCRIPTS / "lslsuite", "demo", "--out", "out", "--json", env=display.env).finish(300)
+    env = display.env | {"LP_NO_RAST": "true"}  # Nobody looks at these pixels, so Mesa need not compute them.
+    outcome = launch.program(SCRIPTS / "lslsuite", "demo", "--out", "out", "--json", env=env).finish(300)
     assert check_demo(outcome).startswith("display window=1")
