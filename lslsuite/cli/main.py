@@ -1,9 +1,12 @@
 """The `lslsuite` command. It imports only the command that is asked for."""
 
+import atexit
+import gc
 import io
 import os
 import sys
 from collections.abc import Callable, Sequence
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -95,6 +98,7 @@ def _guarded(dispatch: Callable[[Stop, Lifeline], None], live: bool) -> int:
     # Our matrices are small. More threads only spin, and take the cores from the other apps.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    _collect_garbage_less_often()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -112,3 +116,11 @@ def _guarded(dispatch: Callable[[Stop, Lifeline], None], live: bool) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return 0
+
+
+@cache
+def _collect_garbage_less_often() -> None:
+    """Going through the libraries' objects again and again takes a fifth of a short command, and most of its exit."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
+    atexit.register(gc.collect)  # This one runs first, so that a plugin's forgotten files are still closed.

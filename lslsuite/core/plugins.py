@@ -1,6 +1,8 @@
 """Finding outlets, paradigms, switches, actuators, pipelines and behaviours through entry points, built-in or not."""
 
-from importlib.metadata import EntryPoint, entry_points
+import sys
+from functools import cache
+from importlib.metadata import EntryPoint, EntryPoints, entry_points
 from typing import Any
 
 from lslsuite.core.errors import UserError, listing, suggest
@@ -24,12 +26,12 @@ def plural(family: str) -> str:
 
 def names(family: str) -> list[str]:
     """The installed plugins of a family, without importing any."""
-    return sorted(entry_points(group=f"lslsuite.{plural(family)}").names)
+    return sorted(_installed(family).names)
 
 
 def load(family: str, name: str) -> Any:
     """Import one plugin and return its class."""
-    found = {point.value: point for point in entry_points(group=f"lslsuite.{plural(family)}", name=name)}
+    found = {point.value: point for point in _installed(family).select(name=name)}
     if not found:
         raise UserError(f"no {family} is called '{name}'; {suggest(name, names(family))}")
     if len(found) > 1:
@@ -53,3 +55,13 @@ def load_app(command: str) -> Any:
         return load(family, name)
     known = [*CORE_APPS, *(f"{family} {name}" for family in APP_FAMILIES for name in names(family))]
     raise UserError(f"no app is called '{command}'; {suggest(command, known)}")
+
+
+def _installed(family: str) -> EntryPoints:
+    return _scan(f"lslsuite.{plural(family)}", tuple(sys.path))
+
+
+@cache
+def _scan(group: str, path: tuple[str, ...]) -> EntryPoints:
+    """It reads a file of every installed package, so it is repeated only for another ``path``."""
+    return entry_points(group=group)
