@@ -104,7 +104,8 @@ def test_blinks_turn_the_switched_sessions_robot_on_and_off(launch, model_file):
     (clicks,), (commands,) = (recording.select("Commands", f"switched-{name}") for name in ("blink", "decoder"))
     moving = commands.stamps[commands.values[:, 0] != "stop"]
     assert len(clicks.stamps) >= 2 and len(moving)
-    assert (np.searchsorted(clicks.stamps, moving) % 2 == 1).all()
+    is_on = [np.searchsorted(clicks.stamps, moving - delay) % 2 == 1 for delay in (0, 1)]
+    assert np.any(is_on, axis=0).all(), "a command came later than a click takes to arrive"
     assert np.ptp(recording.select("Pose")[0].values[:, :3], axis=0).max() > 0.05
 
 

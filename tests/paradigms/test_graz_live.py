@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -51,7 +52,9 @@ def test_a_person_sees_the_cue_and_the_cursor_and_the_keys_work(launch, display)
     assert picture.getpixel((picture.width - 10, picture.height - 10)) == (255, 255, 255)
 
     def steer():
-        decisions.push_sample([0, 1] if side > 0 else [1, 0])
+        for _ in range(20):  # A decision goes stale in half a second, and a picture may take as long.
+            decisions.push_sample([0, 1] if side > 0 else [1, 0])
+            time.sleep(0.05)
         return (centre_of(display.picture(), BLUE) or 0) * side > 15
 
     until(steer, "the cursor to move")

@@ -24,7 +24,7 @@ def until(condition, what="the condition", seconds=PATIENCE):
     while not (value := condition()):
         assert time.monotonic() < deadline, f"timed out waiting for {what() if callable(what) else what}"
         # A costly condition is tried less often, so that waiting leaves the cores to the other tests.
-        time.sleep(min(max(0.02, 15 * (time.thread_time() - worked)), 0.6))
+        time.sleep(min(max(0.02, 15 * (time.thread_time() - worked)), 0.3))
         worked = time.thread_time()
     return value
 

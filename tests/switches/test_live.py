@@ -18,6 +18,7 @@ SESSION = """
 run = "outlet sim"
 channels = "O1,O2"
 misses = 0
+alpha = 90  # So short a calibration would take one chance dip of a weaker alpha for a slow switch.
 [apps.guide]
 run = "paradigm alpha"
 stream = "sim"
