@@ -1,8 +1,5 @@
 """`run`: checking a session, marking its stages, and running it in a terminal or for another program."""
 
-import shlex
-import subprocess
-import sys
 from contextlib import closing
 from pathlib import Path
 from typing import Self
@@ -16,6 +13,7 @@ from lslsuite.files.naming import DEFAULT_ROOT
 from lslsuite.presentation.translation import Language
 from lslsuite.runner import sitting as sittings
 from lslsuite.runner.checks import unknown_streams
+from lslsuite.runner.command_line import as_typed
 from lslsuite.runner.events import End, Message
 from lslsuite.runner.face import Face, PipeFace
 from lslsuite.runner.lock import holding
@@ -213,8 +211,8 @@ def _resume_command(sitting: Sitting, settings: RunSettings, invocation: Invocat
     values |= {"--device": session.device, "--rig": settings.rig}
     if not session.records:  # Only the PC that records remembers them.
         values |= {"--language": settings.language, "--screen": settings.screen}
-    words = ["lslsuite", "run", source, "--resume"]
+    words = ["run", source, "--resume"]
     words += [word for flag, value in values.items() if value is not None for word in (flag, str(value))]
     words += [word for role in settings.role for word in ("--role", role)]
     words += invocation.network.arguments() + (["--headless"] if settings.headless else [])
-    return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+    return as_typed(words)

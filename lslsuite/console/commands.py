@@ -1,8 +1,6 @@
 """Running lslsuite's own commands as children, without ever waiting for one."""
 
 import json
-import shlex
-import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -15,12 +13,6 @@ from lslsuite.runner.orders import PULSE_SECONDS, Order
 
 _KEPT_ERROR_BYTES = 8192
 _CLOSING_MILLISECONDS = 60_000
-
-
-def as_typed(words: Sequence[str]) -> str:
-    """The command as a person would give it in a terminal."""
-    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
-    return join(["lslsuite", *words])
 
 
 class _Child:

@@ -10,13 +10,14 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QApplication, QFileDialog, QSizePolicy, QWidget
 
 from lslsuite.console import banner, findings, wording
-from lslsuite.console.commands import Query, as_typed
+from lslsuite.console.commands import Query
 from lslsuite.console.launch import Launch, Surroundings
 from lslsuite.console.people import People
 from lslsuite.console.setup_form import SetupForm
 from lslsuite.console.widgets import Choices, button, reading_pane
 from lslsuite.core.errors import UserError, one_line
 from lslsuite.files.text import read_text
+from lslsuite.runner.command_line import as_typed
 from lslsuite.runner.session_file import built_in_sessions
 from lslsuite.study.record import Record
 from lslsuite.views.live_style import card, column, font, label, row

@@ -7,7 +7,7 @@ the decisions that were published live. A chance bound above 1 means that the tr
 import csv
 import io
 
-from lslsuite.files.escapes import FORMULA_STARTS
+from lslsuite.files.escapes import quoted
 from lslsuite.study.sessions import Session
 from lslsuite.views.measure import Measure
 
@@ -66,6 +66,4 @@ def _cell(value: object) -> object:
         return int(value)
     if isinstance(value, list):
         value = " | ".join(value)
-    if isinstance(value, str) and (value := " ".join(value.split())).startswith(FORMULA_STARTS):
-        return f"'{value}"  # A spreadsheet would evaluate it.
-    return value
+    return quoted(" ".join(value.split())) if isinstance(value, str) else value
